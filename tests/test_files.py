@@ -1,7 +1,7 @@
 import pytest
 
 from unigram import InputError
-from unigram.files import decode
+from unigram.decoding import decode
 
 GERMAN = "„Größe“ – für Übergrößen …"
 

@@ -20,6 +20,7 @@ from unigram.features.types import Type
 from unigram.grammar.model import Grammar
 from unigram.grammar.morphology import Analysis
 from unigram.importing import from_nltk
+from unigram.limiting import limits
 from unigram.loading import avm, load, load_model, load_types, loads, loads_types, satisfier
 from unigram.parsing.forest import Forest
 from unigram.parsing.parser import Parser
@@ -53,6 +54,7 @@ __all__ = [
     "check",
     "conllu",
     "from_nltk",
+    "limits",
     "load",
     "load_model",
     "load_types",

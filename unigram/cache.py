@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from unigram.limiting import untimed
+
 _KEPT_ENTRIES = 4
 
 
@@ -36,7 +38,8 @@ def cached(name: str, version: int, sources: Iterable[bytes], build: Callable[[]
         checksum, data = file.read(4), file.read()
         if checksum == _checksum(path, data):
             return data
-    data = build()
+    with untimed():
+        data = build()
     with suppress(OSError):
         _write_atomically(path, _checksum(path, data) + data)
         _remove_old_entries(path.parent, name)

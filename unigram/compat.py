@@ -128,7 +128,7 @@ def load_parser(
 def _from_nltk_data(name: str, encoding: str | None) -> str:
     import nltk.data
 
-    from unigram.files import decode
+    from unigram.decoding import decode
 
     try:
         with nltk.data.find(name.removeprefix("nltk:")).open() as stream:

@@ -1,12 +1,8 @@
 """The errors that input can cause, and the places they point at."""
 
 import warnings
-from collections.abc import Callable, Iterable
-from functools import wraps
-from typing import NamedTuple, ParamSpec, TypeVar
-
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
+from collections.abc import Iterable
+from typing import NamedTuple
 
 
 class Place(NamedTuple):
@@ -46,6 +42,10 @@ class UnigramError(Exception):
             lines.append(self.place.excerpt())
         return "\n".join([*lines, self.hint] if self.hint else lines)
 
+    def _note(self) -> str:
+        """The cause and the remedy in one line."""
+        return "; ".join(filter(None, (self.message, self.hint)))
+
 
 class InputError(UnigramError):
     """A file cannot be read, or an argument is not what was asked for."""
@@ -70,20 +70,6 @@ class UnigramWarning(UserWarning):
 def warn(message: str, place: Place | None = None, hint: str = "") -> None:
     """Issue a UnigramWarning that is laid out like an error, and quotes no line of Python."""
     warnings.warn_explicit(str(UnigramError(message, place, hint)), UnigramWarning, "<unigram>", 0)
-
-
-def refuse_deep_nesting(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Make a recursive function raise LimitError where it would overflow Python's stack."""
-
-    @wraps(function)
-    def guarded(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
-        try:
-            return function(*arguments, **options)
-        except RecursionError:
-            hint = "sys.setrecursionlimit() raises the limit"
-            raise LimitError("the structure is nested too deeply", hint=hint) from None
-
-    return guarded
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -17,12 +17,13 @@ from unigram.display.matrices import Matrix
 from unigram.display.picture import Picture
 from unigram.display.values import MAX_NODES
 from unigram.display.widgets import two_menus
-from unigram.errors import InputError, refuse_deep_nesting, suggestion
+from unigram.errors import InputError, suggestion
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.structure import FeatureStructure
 from unigram.features.types import Type
 from unigram.fst.machine import FST
 from unigram.grammar.model import Grammar
+from unigram.limiting import refuse_deep_nesting
 from unigram.parsing.parser import Parser
 from unigram.parsing.tree import Tree
 

@@ -1,23 +1,28 @@
-"""Reading text: the one decoder for users' files, and the way to the bundled data."""
+"""Reading text: the one reader of users' files, and the way to the bundled data."""
 
-import codecs
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from io import BufferedIOBase
 from os import PathLike
 from pathlib import Path
+from typing import cast
 
+from unigram.decoding import Decoder, decode
 from unigram.errors import InputError, NotationError, Place
+from unigram.limiting import current_limits, past_limit
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+STANDARD_INPUT = "<stdin>"
+_BLOCK = 1 << 18
+_INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
+_NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
+_MANY_ACCENTS = re.compile("[\u0300-\u036f]{30}(?=[\u0300-\u036f])")
 
 
+@cache
 def bundled(folder: str) -> Path:
     """The folder `grammars` or `lexicon`: beside the package in a checkout, inside it otherwise."""
     package = Path(__file__).parent
@@ -25,66 +30,71 @@ def bundled(folder: str) -> Path:
     return installed if installed.is_dir() else package.parent / folder
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
-    """The text in `data`: as marked or asked for, else UTF-8, else Windows-1252 or Latin-1."""
-    marked = next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    candidates = [encoding or marked] if encoding or marked else ["utf-8", "cp1252", "latin-1"]
-    for codec in filter(None, candidates):
-        try:
-            text = data.decode(codec)
-            break
-        except LookupError:
-            raise InputError(f'unknown encoding "{codec}"') from None
-        except UnicodeDecodeError as error:
-            place = Place(name, data.count(b"\n", 0, error.start) + 1)
-            # Valid UTF-8 letters elsewhere show that a code page would misread the file.
-            if len(candidates) == 1 or (codec == "utf-8" and _is_mostly_utf8(data)):
-                raise InputError(
-                    f"byte 0x{data[error.start]:02x} is not valid {codec}",
-                    place,
-                    "save the file as UTF-8, or name its encoding (--encoding)",
-                ) from None
-    if "\0" in text:
-        raise InputError(
-            "this is not a text file: it holds zero bytes",
-            Place(name),
-            "if it is UTF-16 without a byte-order mark, name its encoding (--encoding utf-16-le)",
-        )
-    if codec != candidates[0] and _is_another_script(data):
-        raise InputError(
-            "this is neither UTF-8 nor a Western European code page",
-            Place(name),
-            "save the file as UTF-8, or name its encoding (--encoding)",
-        )
-    return text.removeprefix("\ufeff")
+@contextmanager
+def opened(path: str | PathLike[str] | None) -> Iterator[BufferedIOBase]:
+    """The bytes of a file, or of standard input for None."""
+    if not isinstance(path, str | PathLike | None):
+        raise InputError(f"expected the path of a file, found {type(path).__name__}")
+    try:
+        if path is not None:
+            with open(path, "rb") as file:
+                yield file
+        elif sys.stdin is None:
+            raise OSError("it is closed")
+        else:
+            yield cast(BufferedIOBase, sys.stdin.buffer)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        place = Place(STANDARD_INPUT if path is None else str(path))
+        raise InputError(f"cannot read the file: {cause.lower()}", place) from None
 
 
-def _is_another_script(data: bytes) -> bool:
-    """In Western text, bytes beyond ASCII stand alone or in pairs. In Cyrillic they make words."""
-    runs = re.findall(rb"[\x80-\xff]+", data)
-    return 2 * sum(len(run) for run in runs if len(set(run)) > 3) > sum(map(len, runs))
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    text = data.decode("utf-8", "replace")
-    broken = text.count("\ufffd")
-    return sum(not letter.isascii() for letter in text) - broken >= broken
+def blocks(file: BufferedIOBase, decoder: Decoder) -> Iterator[str]:
+    """The text of a file of any size, in pieces. A pipe's text comes as soon as it is there."""
+    while data := file.read1(_BLOCK):
+        yield decoder.decode(data)
+    yield decoder.decode(b"", is_last=True)
 
 
 def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
-    """The text of a file, with its line ends as they are."""
-    try:
-        data = Path(path).read_bytes()
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(f"cannot read the file: {cause.lower()}", Place(str(path))) from None
-    return decode(data, str(path), encoding)
+    """The whole text of a file, with its line ends as they are."""
+    if path is None:
+        raise InputError("expected the path of a file, found None")
+    return _read_whole(path, str(path), encoding)
+
+
+def read_standard_input(encoding: str | None = None) -> str:
+    return _read_whole(None, STANDARD_INPUT, encoding)
+
+
+def _read_whole(path: str | PathLike[str] | None, name: str, encoding: str | None) -> str:
+    most, data = current_limits().max_megabytes, bytearray()
+    # The limit is on what users bring: lowering it must not lock out the bundled tables.
+    is_bundled = name.startswith((str(bundled("lexicon")), str(bundled("grammars"))))
+    with opened(path) as file:
+        while block := file.read(_BLOCK):
+            data += block
+            if len(data) > most * 1e6 and not is_bundled:
+                message = f"the file is larger than {most:g} MB"
+                raise past_limit("max_megabytes", message, Place(name))
+    return decode(bytes(data), name, encoding)
 
 
 def normalize(text: str) -> str:
-    """Text as the readers of notations expect it: composed letters, and lines ended by LF."""
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text)
+    """Text as the readers of notations expect it, and as an editor shows it.
+
+    Letters are composed, lines end in LF, a no-break space is a blank, and soft hyphens, zero-width
+    spaces and byte-order marks are gone.
+    """
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii():
+        return text
+    text = _NO_BREAK_SPACE.sub(" ", _INVISIBLE.sub("", text))
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    # Composing takes quadratic time in the accents on one letter, so long runs are cut up.
+    pieces = _MANY_ACCENTS.sub("\\g<0>\ufeff", text).split("\ufeff")
+    return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
 
 
 def read_table(path: Path, columns: int) -> Iterator[tuple[int, list[str]]]:

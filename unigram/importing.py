@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from unigram.errors import InputError, Place, refuse_deep_nesting
+from unigram.errors import InputError, Place
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.structure import FeatureStructure
 from unigram.features.terms import sequence
 from unigram.features.types import ANY
 from unigram.grammar.model import Grammar, Rule
+from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
 from unigram.notations.nltk_objects import NltkReader, read_nltk_grammar, read_structure
 from unigram.parsing.edges import Word

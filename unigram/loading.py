@@ -5,14 +5,7 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from unigram.errors import (
-    InputError,
-    NotationError,
-    Place,
-    UnigramError,
-    refuse_deep_nesting,
-    suggestion,
-)
+from unigram.errors import InputError, NotationError, Place, UnigramError, suggestion
 from unigram.features.building import Builder
 from unigram.features.descriptions import most_general_satisfier, read_description
 from unigram.features.hierarchy import TypeHierarchy
@@ -20,6 +13,7 @@ from unigram.features.structure import FeatureStructure
 from unigram.files import bundled, normalize, read_text
 from unigram.grammar.model import Grammar, MorphologyLine
 from unigram.grammar.morphology import Morphology
+from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
 from unigram.notations.avm import AvmReader
 from unigram.notations.declarations import DeclarationReader, Source

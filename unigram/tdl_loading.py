@@ -3,10 +3,11 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from unigram.errors import InputError, Place, refuse_deep_nesting
+from unigram.errors import InputError, Place
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.files import read_text
 from unigram.grammar.tdl import TdlGrammar, list_items
+from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
 from unigram.morphology.affixes import StemLexicon, read_irregular_forms
 from unigram.notations.tdl.compiling import compile_grammar, read_hierarchy

@@ -125,9 +125,9 @@ def test_likely_mistakes_are_warned_of(notation, text, message):
         ("regex", "define Far ?* a ?^20 ;", '1:12: the definition of "Far": .* 300 states'),
         ("regex", "a .o.\n b -> c || a ?^20 _ ;", "2:2: this rule"),
         ("regex", "a^999999999", "300 states"),
-        ("regex", "[" * 5000, "nested too deeply"),
-        ("twolc", 'Rules "r" a:b => ' + "[" * 5000, "nested too deeply"),
-        ("molex", "(" * 5000, "nested too deeply"),
+        ("regex", "[" * 5000, "nested more than 100 levels deep"),
+        ("twolc", 'Rules "r" a:b => ' + "[" * 5000, "nested more than 100 levels deep"),
+        ("molex", "(" * 5000, "nested more than 100 levels deep"),
         (
             "twolc",
             'Sets V = a b c d e f g; Rules "r" a=>_; where A in V B in V C in V D in V E in V ;',

@@ -10,7 +10,7 @@ import nltk
 import pytest
 
 import unigram
-from unigram import Parser, from_nltk, loads
+from unigram import Parser, from_nltk, limits, loads
 
 SEEDS = 30
 NAMES = "SABC"
@@ -204,7 +204,8 @@ def test_thirty_tokens_of_full_ambiguity_are_counted_and_give_a_first_tree():
 
 def test_meanings_do_not_keep_edges_from_packing():
     text = "S[SEM=<both(?a,?b)>] -> S[SEM=?a] S[SEM=?b]\nS[SEM=<it>] -> 'a'"
-    forest = Parser(loads("%start S\n" + text), max_edges=50_000).parse(["a"] * 25)
+    with limits(max_edges=50_000):
+        forest = Parser(loads("%start S\n" + text)).parse(["a"] * 25)
     assert forest.count() == math.comb(48, 24) // 25
     assert len({str(tree.semantics) for tree in islice(forest, 5)}) == 5
 
@@ -276,7 +277,8 @@ def test_a_unary_rule_may_apply_often_if_it_comes_to_an_end():
 
 
 def test_too_many_edges_are_a_limit_and_not_a_silent_failure():
-    forest = Parser(loads("S -> S S | 'a'", "cfg"), max_edges=100).parse(["a"] * 30)
+    with limits(max_edges=100):
+        forest = Parser(loads("S -> S S | 'a'", "cfg")).parse(["a"] * 30)
     assert forest.status == "limit"
     assert "100 edges" in forest.notes[0]
 

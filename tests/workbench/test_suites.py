@@ -5,7 +5,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from unigram import InputError, NotationError, Parser, load, loads
+from unigram import InputError, NotationError, Parser, limits, load, loads
 from unigram.cli import command
 from unigram.workbench import load_run, load_suite, loads_suite
 
@@ -47,7 +47,8 @@ def test_figures_failures_and_unused_rules():
 
 
 def test_a_limit_is_no_rejection():
-    run = loads_suite("* a a a a b").run(Parser(loads("S -> S S | 'a'\nB -> 'b' 'b'"), max_edges=1))
+    with limits(max_edges=1):
+        run = loads_suite("* a a a a b").run(Parser(loads("S -> S S | 'a'\nB -> 'b' 'b'")))
     assert [result.status for result in run.failures] == ["limit"]
 
 

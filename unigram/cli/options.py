@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from unigram.files import decode, read_text
+from unigram.files import read_standard_input, read_text
 from unigram.grammar.model import Grammar
+from unigram.limiting import DEEPEST_NESTING, Limits, limits
 from unigram.loading import load, load_types
-from unigram.parsing.parser import MAX_EDGES
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -20,14 +20,48 @@ if TYPE_CHECKING:
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-max_edges_option = click.option(
-    "--max-edges",
-    type=click.IntRange(min=1),
-    default=MAX_EDGES,
-    metavar="N",
-    show_default=True,
-    help="Give up on a sentence whose chart is larger.",
-)
+_WHOLE, _POSITIVE = click.IntRange(min=1), click.FloatRange(min=0, min_open=True)
+_LIMITS = {
+    "max_tokens": (_WHOLE, "The most tokens in a sentence."),
+    "max_letters": (_WHOLE, "The most letters in a word."),
+    "max_edges": (_WHOLE, "The most edges in a chart."),
+    "max_seconds": (_POSITIVE, "The most processor time for a sentence."),
+    "max_nesting": (click.IntRange(1, DEEPEST_NESTING), "Levels of nesting that must work."),
+    "max_megabytes": (_POSITIVE, "The largest grammar, lexicon or suite."),
+}
+FILE_LIMITS = ("max_nesting", "max_megabytes")
+
+
+def together(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
+    """Several decorators as one. The help lists their options in this order."""
+
+    def decorate(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def limit_options(*names: str) -> Callable[[_Command], _Command]:
+    """The options for these limits, or for all. They hold until the command ends."""
+
+    def apply(context: click.Context, option: click.Parameter, value: Any) -> None:
+        context.with_resource(limits(**{str(option.name): value}))
+
+    return together(
+        *(
+            click.option(
+                f"--{name.replace('_', '-')}",
+                type=_LIMITS[name][0],
+                metavar="N",
+                expose_value=False,
+                callback=apply,
+                help=f"{_LIMITS[name][1]}  [default: {getattr(Limits(), name):,}]",
+            )
+            for name in names or _LIMITS
+        )
+    )
 
 
 def format_option(
@@ -76,7 +110,7 @@ def texts(arguments: Sequence[str], files: Sequence[str], encoding: str | None) 
         return
     for name in files or ([] if arguments else ["-"]):
         if name == "-":
-            yield decode(sys.stdin.buffer.read(), "<stdin>", encoding)
+            yield read_standard_input(encoding)
         else:
             yield read_text(name, encoding)
 

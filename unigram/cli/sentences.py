@@ -8,9 +8,9 @@ import click
 
 from unigram.cli.options import (
     input_and_format,
+    limit_options,
     line_width,
     load_grammar,
-    max_edges_option,
     print_lines,
     print_record,
 )
@@ -55,7 +55,7 @@ def grammar_and_sentences(command: _Command) -> _Command:
         click.option("--lexicon", metavar="FILE", help="More words for the German grammar."),
         click.option("--lines", is_flag=True, help="Take each non-empty line as one sentence."),
         click.option("--tokenized", is_flag=True, help="Split sentences at blanks only."),
-        max_edges_option,
+        limit_options(),
     ]
     extra = ["conllu", "html"] if command.__name__ == "parse" else []
     command = input_and_format(command, ["text", "json", *extra])
@@ -65,7 +65,7 @@ def grammar_and_sentences(command: _Command) -> _Command:
 
 
 def _parser(options: dict[str, Any]) -> Parser:
-    return Parser(load_grammar(options["grammar"], options), max_edges=options["max_edges"])
+    return Parser(load_grammar(options["grammar"], options))
 
 
 def _all_rules(grammar: Grammar) -> list[Rule]:

@@ -9,12 +9,12 @@ import click
 
 from unigram.cli.options import (
     format_option,
+    limit_options,
     load_grammar,
-    max_edges_option,
     print_lines,
     print_record,
 )
-from unigram.files import decode
+from unigram.files import read_standard_input
 from unigram.parsing.parser import Parser
 from unigram.workbench import generation
 from unigram.workbench.runs import Run, load_run
@@ -42,7 +42,7 @@ def _grammar_options(command: _Command) -> _Command:
 
 def _suite(name: str, encoding: str | None) -> Suite:
     if name == "-":
-        return loads_suite(decode(sys.stdin.buffer.read(), "<stdin>", encoding))
+        return loads_suite(read_standard_input(encoding))
     return load_suite(name, encoding=encoding)
 
 
@@ -52,7 +52,7 @@ def _run(suites: tuple[str, ...], options: dict[str, Any]) -> Run:
             raise click.UsageError("give one saved run, and the earlier one with --compare")
         return load_run(suites[0])
     name = options["grammar"] or next(filter(is_grammar, suites), "german")
-    parser = Parser(load_grammar(name, options), max_edges=options["max_edges"])
+    parser = Parser(load_grammar(name, options))
     loaded = [_suite(each, options["encoding"]) for each in suites or [name]]
     return Suite(tuple(item for suite in loaded for item in suite.items)).run(parser)
 
@@ -71,7 +71,7 @@ def _run(suites: tuple[str, ...], options: dict[str, Any]) -> Run:
 @click.option("--unused", is_flag=True, help="List all unused rules and words, not only the first.")
 @click.option("--encoding", metavar="NAME", help="The suite's encoding, if it is not detected.")
 @format_option("json prints the run as one line.")
-@max_edges_option
+@limit_options()
 def test(suites: tuple[str, ...], save: str | None, compare: str | None, **options: Any) -> None:
     """Run a grammar over a test suite.
 

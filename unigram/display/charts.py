@@ -10,6 +10,7 @@ from unigram.display.picture import Caption, Picture, Stack
 from unigram.display.spans import MAX_WORDS, Span, Spans
 from unigram.display.tables import MAX_COLUMNS, MAX_ROWS, Cell, Table, part_note
 from unigram.errors import LimitError
+from unigram.limiting import current_limits
 from unigram.parsing.chart import Chart
 from unigram.parsing.edges import Edge
 from unigram.parsing.lattice import Arc, Lattice
@@ -29,7 +30,9 @@ class _Recording(Chart):
 
     def __init__(self, parser: Parser, lattice: Lattice, found: list[tuple[int, Edge]]) -> None:
         self.found = found
-        super().__init__(parser._tables, lattice.arcs, min(parser._max_edges, MAX_CHART_EDGES))
+        super().__init__(
+            parser._tables, lattice.arcs, min(current_limits().max_edges, MAX_CHART_EDGES)
+        )
 
     def _predict(self, arcs: Sequence[Sequence[Arc]], start: int) -> None:
         pass

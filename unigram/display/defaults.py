@@ -16,7 +16,6 @@ from unigram.display.spans import MAX_WORDS, proof
 from unigram.display.tables import MAX_ROWS, Cell, Table, part_note
 from unigram.display.trees import tree_picture
 from unigram.display.unifications import clash_picture
-from unigram.errors import refuse_deep_nesting
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.printing import Writer
 from unigram.features.structure import Clash, FeatureStructure
@@ -25,6 +24,7 @@ from unigram.fst.machine import FST
 from unigram.grammar.categorial import CategorialGrammar
 from unigram.grammar.model import Grammar, Rule
 from unigram.grammar.morphology import Analysis
+from unigram.limiting import refuse_deep_nesting
 from unigram.parsing.forest import Forest
 from unigram.parsing.tree import Tree
 from unigram.parsing.verdict import Check

@@ -11,8 +11,8 @@ from unigram.display.defaults import reading_picture, summary
 from unigram.display.spans import Spans
 from unigram.display.trees import TreePicture
 from unigram.display.values import Value, view
-from unigram.errors import refuse_deep_nesting
 from unigram.features.terms import Graph
+from unigram.limiting import refuse_deep_nesting
 from unigram.parsing.forest import Forest
 from unigram.parsing.tree import Tree
 

@@ -18,7 +18,7 @@ def value_in(model: Model, tree: Tree) -> tuple[bool | str | list[str] | None, s
     try:
         value = model.evaluate(tree.semantics)
     except UnigramError as error:
-        return None, "; ".join(filter(None, (error.message, error.hint)))
+        return None, error._note()
     if value is None:
         return None, "undefined: a definite description fits no individual, or several"
     return sorted(value) if isinstance(value, frozenset) else value, ""

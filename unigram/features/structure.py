@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from unigram.drawable import Drawable
-from unigram.errors import InputError, TypingError, refuse_deep_nesting
+from unigram.errors import InputError, TypingError
 from unigram.features import subsumption
 from unigram.features.canonical import freeze
 from unigram.features.computed import form_of
@@ -16,6 +16,7 @@ from unigram.features.printing import Writer, label
 from unigram.features.terms import NAME, SLASH, Graph, Path, Term, arcs, sort_of
 from unigram.features.types import ANY, NAMED, Constant, Type, sort_subsumes
 from unigram.features.unification import Mismatch, Unifier
+from unigram.limiting import refuse_deep_nesting
 
 if TYPE_CHECKING:
     import networkx

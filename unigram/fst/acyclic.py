@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from itertools import accumulate, chain, groupby, pairwise
 from operator import itemgetter
 
-from unigram.errors import InputError, refuse_deep_nesting
+from unigram.errors import InputError
 from unigram.fst.transducer import state_limit, too_many_states
+from unigram.limiting import refuse_deep_nesting
 
 _HEADER = struct.Struct("<II")
 NOT_FINAL = -1

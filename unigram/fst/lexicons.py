@@ -10,11 +10,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate, chain
 
-from unigram.errors import LimitError, refuse_deep_nesting
+from unigram.errors import LimitError
 from unigram.fst import calculus, operations
 from unigram.fst.acyclic import NOT_FINAL, Register
 from unigram.fst.calculus import Network
 from unigram.fst.transducer import EPSILON, Transducer
+from unigram.limiting import refuse_deep_nesting
 
 END = "#"
 _FINAL = 0

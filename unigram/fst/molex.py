@@ -8,11 +8,12 @@ import re
 from dataclasses import replace
 from functools import reduce
 
-from unigram.errors import NotationError, refuse_deep_nesting, suggestion
+from unigram.errors import NotationError, suggestion
 from unigram.fst import calculus, operations
 from unigram.fst.calculus import ANY, ANYTHING, EDGE, EMPTY_STRING, Network
 from unigram.fst.constraints import Constraint, compile_constraints
 from unigram.fst.transducer import MAX_RULE_STATES, building
+from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 
 _BLANK = re.compile(r"[^\S\n]*(?:(?<!\S)#(?!\S).*)?")

@@ -10,10 +10,11 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from unigram.errors import LimitError, NotationError, Place, refuse_deep_nesting, suggestion, warn
+from unigram.errors import LimitError, NotationError, Place, suggestion, warn
 from unigram.fst.symbols import BOUNDARY
 from unigram.fst.transducer import EPSILON
 from unigram.fst.xfst import unescape
+from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 
 MAX_CASES = 10_000

@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
-from unigram.errors import NotationError, refuse_deep_nesting, warn
+from unigram.errors import NotationError, warn
 from unigram.fst import operations
 from unigram.fst.calculus import repeated, twice
 from unigram.fst.operations import concatenate, intersect, minimize, one_of, star, subtract, union
@@ -18,6 +18,7 @@ from unigram.fst.pairs import EDGE, OTHER, Table, show, show_symbol
 from unigram.fst.restriction import DIAMOND, avoiding, occurrences, places
 from unigram.fst.transducer import EPSILON, MAX_RULE_STATES, Transducer, building
 from unigram.fst.twolc import Case, Expression, Operation, Pair, Pairs, RuleFile, WrittenRule
+from unigram.limiting import refuse_deep_nesting
 
 
 class Conflict(NamedTuple):

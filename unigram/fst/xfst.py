@@ -9,12 +9,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from unigram.errors import InputError, NotationError, refuse_deep_nesting
+from unigram.errors import InputError, NotationError
 from unigram.fst import calculus, operations
 from unigram.fst.calculus import ANY, ANYTHING, EDGE, EMPTY_STRING, Network
 from unigram.fst.replace import LOWER, UPPER, Replacement, Strategy, replace
 from unigram.fst.restriction import restrict
 from unigram.fst.transducer import MAX_RULE_STATES, building
+from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 
 BLANK = re.compile(r"(?:\s+|!.*|(?<!\S)#.*)*+")

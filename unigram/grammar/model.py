@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from unigram.drawable import Drawable
-from unigram.errors import Place, refuse_deep_nesting
+from unigram.errors import Place
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.printing import Writer, label
 from unigram.features.terms import Graph, Term
 from unigram.grammar.morphology import Morphology, Token
+from unigram.limiting import refuse_deep_nesting
 
 
 class Notes(NamedTuple):

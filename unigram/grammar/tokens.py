@@ -1,16 +1,29 @@
 """Splitting a sentence into tokens where no language's own rules are known."""
 
 import re
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
+from unigram.files import normalize
 from unigram.grammar.morphology import Token
 
 _WORD_IN_PUNCTUATION = re.compile(r"""([(„“"»«]*)(.*?)((?<![.,;:!?)“”"»«])[.,;:!?)“”"»«]*|)""")
 
 
+class Tokenized(str):
+    """The text of a sentence whose tokens are given, with their places in it."""
+
+    tokens: list[Token]
+
+    @classmethod
+    def at(cls, text: str, spans: Iterable[tuple[int, int]]) -> "Tokenized":
+        sentence = cls(text)
+        sentence.tokens = [Token(compose(text[start:end]), start, end) for start, end in spans]
+        return sentence
+
+
 def compose(word: str) -> str:
-    return unicodedata.normalize("NFC", word)
+    """A word as it is looked up: in composed letters, and without soft hyphens and their kin."""
+    return word if word.isascii() else normalize(word) or word
 
 
 def split_tokens(sentence: str, is_word: Callable[[str], bool]) -> list[Token]:

@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from unigram.errors import LimitError
 from unigram.features.terms import Graph
 from unigram.grammar.model import Rule
+from unigram.limiting import check_time, past_limit
 from unigram.parsing.edges import Category, Derivation, Edge, Name, Pattern, State
 from unigram.parsing.lattice import Arc
 from unigram.parsing.neighbours import EVERYTHING
@@ -163,6 +163,7 @@ class Chart:
         cell, here, ahead, budget = cells[end], self.columns[start], self.columns[end], self.budget
         agenda = list(cell.values())
         self._regrowth = 0
+        check_time()
         for level in range(budget + 1):
             for edge in agenda:
                 if not edge.is_open or edge.repairs != level:
@@ -192,7 +193,8 @@ class Chart:
                             self._add(cell, agenda, result, derivation, level + repairs, edge)
                     self.size += len(beginnings)
                 if self.size > self.max_edges:
-                    raise LimitError(f"the chart has more than {self.max_edges:,} edges")
+                    message = f"the chart has more than {self.max_edges:,} edges"
+                    raise past_limit("max_edges", message)
 
     def _add(
         self,

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from unigram.errors import LimitError
 from unigram.grammar.model import Grammar
 from unigram.grammar.tdl import awaits_affix
+from unigram.limiting import timed
 from unigram.parsing.chart import Cell, Chart
 from unigram.parsing.edges import Category, Derivation, Edge
 from unigram.parsing.lattice import Arc
@@ -113,7 +114,8 @@ def _complete_edges(
 ) -> list[tuple[int, Edge]]:
     for width in _WIDTHS:
         try:
-            return _OpenChart(tables, arcs, max_edges, budget, width).found
+            with timed():
+                return _OpenChart(tables, arcs, max_edges, budget, width).found
         except (LimitError, RecursionError):
             continue
     return []

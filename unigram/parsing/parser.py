@@ -1,13 +1,25 @@
-"""The parser: a grammar, what has been learnt about it, and the limits on one sentence."""
+"""The parser: a grammar, and what has been learnt about it from the sentences so far."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from threading import RLock
 
 from unigram.errors import InputError, LimitError, suggestion
 from unigram.features.structure import FeatureStructure
 from unigram.grammar.entries import EntryIndex
 from unigram.grammar.model import Grammar
 from unigram.grammar.morphology import Token
+from unigram.grammar.tokens import Tokenized
+from unigram.limiting import (
+    check_time,
+    check_tokens,
+    check_word,
+    current_limits,
+    past_limit,
+    timed,
+    too_deep,
+)
 from unigram.memory import without_cycle_collection
 from unigram.parsing.alternatives import Alternatives
 from unigram.parsing.chart import Chart
@@ -22,9 +34,7 @@ from unigram.parsing.tree import Tree
 from unigram.parsing.unpacking import unpack_exactly
 from unigram.parsing.verdict import Check
 
-MAX_EDGES = 2_000_000
 MAX_REPAIR_EDGES = 100_000
-MAX_TOKENS = 1_000
 MEMO_SIZE = 500_000
 """In units of about 100 bytes."""
 
@@ -32,7 +42,8 @@ MEMO_SIZE = 500_000
 class Parser:
     """Parses and checks sentences with one grammar. Keep it: it gets faster with use.
 
-    A sentence whose chart would have more than `max_edges` edges gets the status "limit".
+    A sentence that passes one of the `limits` gets the status "limit". A parser can be pickled,
+    and arrives with its grammar and an empty memory. Threads may share one, and take turns.
 
     >>> from unigram import loads
     >>> parser = Parser(loads("S -> S S | 'a'", notation="cfg"))
@@ -41,11 +52,11 @@ class Parser:
     """
 
     @without_cycle_collection
-    def __init__(self, grammar: Grammar, *, max_edges: int = MAX_EDGES) -> None:
+    def __init__(self, grammar: Grammar) -> None:
         if not isinstance(grammar, Grammar):
             hint = "get one from unigram.load(), unigram.loads() or unigram.from_nltk()"
             raise InputError(f"expected a Grammar, found {type(grammar).__name__}", hint=hint)
-        self.grammar, self._max_edges = grammar, max_edges
+        self.grammar, self._lock = grammar, RLock()
         self._entries = EntryIndex(grammar._entries, grammar.types)
         self._tables = Tables(RuleIndex(grammar))
         self._exact: Tables | None = None
@@ -54,8 +65,9 @@ class Parser:
     @without_cycle_collection
     def parse(self, sentence: str | Sequence[str]) -> Forest:
         """The readings of a sentence, which is a string or a list of tokens."""
-        lattice = self._lattice(sentence)
-        forest = self._forest(lattice, lattice.arcs, self._max_edges)
+        with self._lock, timed():
+            lattice = self._lattice(sentence)
+            forest = self._forest(lattice, lattice.arcs, current_limits().max_edges)
         forest.notes += map(self._unknown_word_note, dict.fromkeys(forest.unknown_words))
         if forest.status == "no-parse" and not self.grammar._start_is_declared:
             forest.notes.append(self._start_note())
@@ -64,8 +76,17 @@ class Parser:
     @without_cycle_collection
     def check(self, sentence: str | Sequence[str]) -> Check:
         """The verdict on a sentence, and its errors with reasons and corrections."""
-        forest = self.parse(sentence)
-        max_edges = min(self._max_edges, MAX_REPAIR_EDGES)
+        with self._lock, timed():
+            result = self._check(self.parse(sentence))
+            try:
+                check_time()
+            except LimitError as error:
+                if result.verdict == "unsure" and error._note() not in result.notes:
+                    return replace(result, notes=[error._note(), *result.notes])
+        return result
+
+    def _check(self, forest: Forest) -> Check:
+        max_edges = min(current_limits().max_edges, MAX_REPAIR_EDGES)
 
         def reparse(arcs: list[list[Arc]], budget: int) -> Forest:
             return self._forest(forest._lattice, arcs, max_edges, budget)
@@ -83,11 +104,16 @@ class Parser:
     def _fragments(self, forest: Forest) -> list[Tree]:
         if forest:
             return [forest[0]]
-        return Phrases(self.grammar, self._tables, forest._lattice.arcs, self._max_edges).cover()
+        arcs, max_edges = forest._lattice.arcs, current_limits().max_edges
+        with self._lock:
+            return Phrases(self.grammar, self._tables, arcs, max_edges).cover()
 
     @cached_property
     def _alternatives(self) -> Alternatives:
         return Alternatives(self.grammar, self._entries)
+
+    def __reduce__(self) -> tuple[type["Parser"], tuple[Grammar]]:
+        return Parser, (self.grammar,)
 
     def __repr__(self) -> str:
         return f"<Parser with {self.grammar!r}>"
@@ -97,15 +123,23 @@ class Parser:
             found = type(sentence).__name__
             raise InputError(f"a sentence is a string or a list of strings, not {found}")
         sentence = sentence if isinstance(sentence, str) else list(sentence)
-        text = str(sentence)
+        text, most = str(sentence), current_limits().max_characters
         tokens: list[Token] = []
         try:
-            text, tokens = tokenize(self.grammar, sentence)
-            if len(tokens) > MAX_TOKENS:
-                raise LimitError(f"the sentence has more than {MAX_TOKENS:,} tokens")
+            if isinstance(sentence, Tokenized):
+                tokens = sentence.tokens
+            elif isinstance(sentence, str):
+                _, tokens = tokenize(self.grammar, sentence[:most])
+            else:
+                text, tokens = tokenize(self.grammar, sentence)
+            check_tokens(len(tokens))
+            for token in tokens:
+                check_word(token.text)
+            if len(text) > most:
+                raise past_limit("max_tokens", f"the sentence has more than {most:,} characters")
             return build_lattice(self.grammar, self._entries, text, tokens)
         except LimitError as error:
-            return Lattice(text, tokens, [], [], [], error.message)
+            return Lattice(text, tokens, [], [], [], error._note())
 
     def _forest(
         self, lattice: Lattice, arcs: list[list[Arc]], max_edges: int, budget: int = 0
@@ -122,9 +156,9 @@ class Parser:
                         f"{chart.runaway.cite()} makes new categories without end, and was stopped"
                     )
             except LimitError as error:
-                limit = error.message
+                limit = error._note()
             except RecursionError:
-                limit = "a category or a rule is nested too deeply"
+                limit = too_deep("a category or a rule")._note()
         return Forest(self.grammar, lattice, roots, self._twins, limit)
 
     def _unpacked(self, roots: list[Edge], max_edges: int) -> list[Edge]:

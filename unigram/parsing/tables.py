@@ -12,6 +12,7 @@ from unigram.features.canonical import freeze, is_cyclic
 from unigram.features.terms import NAME, Bindings, Graph, Ref, Term, sequence
 from unigram.features.unification import Mismatch, Unifier
 from unigram.grammar.model import Grammar, Rule
+from unigram.limiting import check_time
 from unigram.parsing.deferral import deferrable_features, restrict
 from unigram.parsing.edges import Category, Name, Pattern, Starter, State
 from unigram.parsing.empties import derive_empty_edges
@@ -182,6 +183,7 @@ class Tables:
         return memo[category]
 
     def _unify(self, state: State, category: Category) -> Category | State | None:
+        check_time()
         mother, daughter, *rest = state.parts
         bindings = state.bindings | category.bindings
         try:

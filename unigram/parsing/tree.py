@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from unigram.drawable import Drawable
-from unigram.errors import refuse_deep_nesting
 from unigram.features.conversion import NltkWriter
 from unigram.features.structure import FeatureStructure
 from unigram.features.terms import Graph
@@ -12,6 +11,7 @@ from unigram.grammar.categorial import CategorialGrammar, visible_part
 from unigram.grammar.export import nltk_category
 from unigram.grammar.model import Grammar, Rule
 from unigram.grammar.tdl import TdlGrammar, without_marks
+from unigram.limiting import refuse_deep_nesting
 from unigram.parsing.edges import Word
 from unigram.parsing.replay import bind_downwards, bind_upwards
 

@@ -7,7 +7,7 @@ and those that hold make up a second forest, which is counted and ranked like an
 from collections.abc import Sequence
 from itertools import product
 
-from unigram.errors import LimitError
+from unigram.limiting import past_limit
 from unigram.parsing.edges import Category, Derivation, Edge, State, Word
 from unigram.parsing.packing import postorder
 from unigram.parsing.tables import Tables
@@ -37,7 +37,8 @@ def unpack_exactly(roots: Sequence[Edge], tables: Tables, max_edges: int) -> lis
                         continue
                     done.add((edge, number, before, daughter))
                     if len(done) * _EDGES_PER_UNIFICATION > max_edges:
-                        raise LimitError(f"unpacking takes more than {max_edges:,} edges")
+                        message = f"unpacking takes more than {max_edges:,} edges"
+                        raise past_limit("max_edges", message)
                     derivation: Derivation = (rule, before, daughter or last)
                     if label := _apply(derivation, tables):
                         _file(exact[edge], label, edge.end, derivation)

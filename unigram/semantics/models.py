@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from unigram.drawable import Drawable
-from unigram.errors import InputError, LimitError, NotationError, refuse_deep_nesting, suggestion
+from unigram.errors import InputError, LimitError, NotationError, suggestion
+from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 from unigram.semantics.lambda_terms import read_expression
 

@@ -9,9 +9,9 @@ from unigram.drawable import Drawable
 from unigram.errors import InputError, LimitError, suggestion
 from unigram.grammar.context_free import ContextFree, Production, Symbol, plain_rules
 from unigram.grammar.model import Grammar
+from unigram.limiting import check_tokens
 from unigram.notations.nltk_objects import read_nltk_grammar
 from unigram.parsing.lattice import tokenize
-from unigram.parsing.parser import MAX_TOKENS
 from unigram.parsing.tree import Tree
 from unigram.textbook.derivations import build_tree
 
@@ -109,8 +109,7 @@ def _tokens(grammar: Grammar, sentence: str | Sequence[str]) -> list[str]:
         found = type(sentence).__name__
         raise InputError(f"a sentence is a string or a list of strings, not {found}")
     _, tokens = tokenize(grammar, sentence if isinstance(sentence, str) else [*sentence])
-    if len(tokens) > MAX_TOKENS:
-        raise LimitError(f"the sentence has more than {MAX_TOKENS:,} tokens")
+    check_tokens(len(tokens))
     return [token.text for token in tokens]
 
 

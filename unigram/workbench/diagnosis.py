@@ -6,12 +6,13 @@ from difflib import get_close_matches
 from textwrap import indent
 from typing import NamedTuple
 
-from unigram.errors import InputError, refuse_deep_nesting, suggestion
+from unigram.errors import InputError, suggestion
 from unigram.features.terms import Graph
 from unigram.features.terms import category as plain_category
 from unigram.grammar.categorial import CategorialGrammar, instantiate, sign
 from unigram.grammar.model import Grammar
 from unigram.grammar.tdl import TdlGrammar
+from unigram.limiting import refuse_deep_nesting
 from unigram.loading import avm
 from unigram.memory import without_cycle_collection
 from unigram.parsing.forest import Forest

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from random import Random
 
-from unigram.errors import InputError, refuse_deep_nesting, suggestion
+from unigram.errors import InputError, suggestion
 from unigram.features.terms import Graph
 from unigram.grammar.model import Grammar
 from unigram.grammar.tokens import compose
+from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
 from unigram.morphology.word_grammar import BOUNDARY, Morphemes
 from unigram.parsing.edges import Category

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from unigram.errors import InputError, refuse_deep_nesting
+from unigram.errors import InputError
 from unigram.grammar.model import Grammar, Rule
+from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
 from unigram.workbench import naming
 from unigram.workbench.cycles import cycles

@@ -7,9 +7,10 @@ row has to fit: a row that is skipped or misread would be a test that silently n
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from unigram.errors import NotationError, Place
+from unigram.spreadsheets import Row, read_rows
 from unigram.workbench.items import Item, marked_item
 
 Layout: TypeAlias = tuple[str, ...]
@@ -34,34 +35,27 @@ _COLUMNS = {name: key for key, names in _SYNONYMS.items() for name in (key, *nam
 _TRUTH = dict.fromkeys(("1", "true", "yes", "wahr", "ja"), True) | dict.fromkeys(
     ("0", "false", "no", "falsch", "nein"), False
 )
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
-"""A spreadsheet's error, such as #REF! or #N/A, is none."""
 _NUMERIC = re.compile(r"[-+]?\d[\d.,' ]*(?:[eE][-+]?\d+)?")
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,1000})(?:[.,]00?)?")
-
-
-class _Row(NamedTuple):
-    place: Place
-    cells: list[str]
 
 
 def is_table(text: str) -> bool:
     """Whether a text whose name does not say so is a table. Sentences have commas too."""
     if any(len(row.cells) > 1 and row.cells[0].strip("*") for row in _tabbed_rows(text)):
         return True
-    for rows in (_rows(text, "", delimiter) for delimiter in ";,"):
+    for rows in (read_rows(text, "", delimiter) for delimiter in ";,"):
         if rows and (_header(rows) or all(_fit(r.cells) in (_COUNTS, _JUDGEMENTS) for r in rows)):
             return True
     return False
 
 
-def _tabbed_rows(text: str) -> list[_Row]:
+def _tabbed_rows(text: str) -> list[Row]:
     """Without the tabs that only indent a line or follow its count."""
-    return _rows(re.sub(r"(?m)^[ \t]*(\d+ *:)?\t", "", text), "", "\t")
+    return read_rows(re.sub(r"(?m)^[ \t]*(\d+ *:)?\t", "", text), "", "\t")
 
 
 def read_table(text: str, name: str) -> Iterator[Item]:
-    candidates = [_rows(text, name, delimiter) for delimiter in "\t;,|"]
+    candidates = [read_rows(text, name, delimiter) for delimiter in "\t;,|"]
     rows = max(candidates, key=_plausibility)
     if any(len(row.cells) > 1 for row in candidates[0]):
         rows = candidates[0]
@@ -86,29 +80,13 @@ def read_table(text: str, name: str) -> Iterator[Item]:
         yield from _items(dict(zip(layout, cells, strict=False)), layout, place)
 
 
-def _plausibility(rows: list[_Row]) -> tuple[bool, int, int]:
+def _plausibility(rows: list[Row]) -> tuple[bool, int, int]:
     layouts = [_fit(row.cells) for row in rows]
     numbered = layouts.count(_COUNTS) + layouts.count(_JUDGEMENTS)
     return bool(_header(rows)), numbered + layouts.count(_PAIRS), numbered
 
 
-def _rows(text: str, name: str, delimiter: str) -> list[_Row]:
-    """Only a cell that is quoted as a whole loses its quotes: a sentence may begin with one."""
-    mark = re.escape(delimiter)
-    cell = re.compile(rf'(?:^|{mark})(?: *"((?:[^"]|"")*+)" *(?={mark}|$)|([^{mark}]*))')
-    rows = []
-    for number, line in enumerate(text.split("\n"), 1):
-        found = cell.findall(f" {line}")
-        cells = [" ".join((quoted.replace('""', '"') or bare).split()) for quoted, bare in found]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not _COMMENT.match(cells[0]) and not re.fullmatch(r"sep=.\s*", line):
-            rows.append(_Row(Place(name, number, text=line), cells))
-    margin = min((next(i for i, c in enumerate(row.cells) if c) for row in rows), default=0)
-    return [_Row(place, cells[margin:]) for place, cells in rows]
-
-
-def _header(rows: list[_Row]) -> tuple[int, Layout] | None:
+def _header(rows: list[Row]) -> tuple[int, Layout] | None:
     """The number of the row that names the columns, which only titles may precede."""
     for number, (_, cells) in enumerate(rows):
         if len(cells) > 1:
