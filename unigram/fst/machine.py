@@ -33,6 +33,10 @@ class FST(Drawable):
     def __init__(self, network: Network) -> None:
         self._network = network
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """What look-up has learnt stays behind."""
+        return FST, (self._network,)
+
     @cached_property
     def _down(self) -> Finder:
         return Lookup(self._network, upward=False).find

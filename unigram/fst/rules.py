@@ -27,12 +27,19 @@ class TwoLevelRules(FST):
     def __init__(
         self, source: str, file: str, max_states: int | None = None, resolve: bool = False
     ) -> None:
-        written = read_twolc(source, file)
-        self._file, self._max_states = file, max_states
-        self._compiler = Compiler(written, resolve, max_states)
-        self._rules = Parallel(
-            [self._compiler.rule(r) for r in written.rules], self._compiler.pairs
-        )
+        self._source, self._file = source, file
+        self._max_states, self._resolve = max_states, resolve
+        compiler = self._compiler
+        self._rules = Parallel([compiler.rule(r) for r in compiler.file.rules], compiler.pairs)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """The tables travel with the rules' text, since the syntax trees may be too deep."""
+        kept = ("_source", "_file", "_max_states", "_resolve", "_rules")
+        return object.__new__, (TwoLevelRules,), {name: getattr(self, name) for name in kept}
+
+    @cached_property
+    def _compiler(self) -> Compiler:
+        return Compiler(read_twolc(self._source, self._file), self._resolve, self._max_states)
 
     @cached_property
     def _network(self) -> Network:  # type: ignore[override]

@@ -1,8 +1,8 @@
 """What all morphologies that users write have in common."""
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
 
 from unigram.grammar.morphology import Reading, Repair, Token
 from unigram.grammar.tokens import split_tokens
@@ -13,7 +13,14 @@ class PlainMorphology:
 
     def __init__(self, words: frozenset[str]) -> None:
         self._words = words
-        self._cached = lru_cache(1 << 12)(self.word_readings)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The cached properties stay behind."""
+        return {name: value for name, value in vars(self).items() if not hasattr(type(self), name)}
+
+    @cached_property
+    def _cached(self) -> Callable[[str], list[Reading]]:
+        return lru_cache(1 << 12)(self.word_readings)
 
     def word_readings(self, word: str) -> list[Reading]:
         raise NotImplementedError

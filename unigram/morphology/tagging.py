@@ -1,7 +1,7 @@
 """A transducer as a morphology: `bush+N+Pl` is the lemma, the part of speech, and tags."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from unigram import fst
@@ -20,7 +20,10 @@ class TransducerMorphology(PlainMorphology):
     def __init__(self, machine: fst.FST, grammar: Grammar) -> None:
         super().__init__(grammar.words)
         self._machine, self._types = machine, grammar.types
-        self._forms = lru_cache(1 << 10)(self._forms_of)
+
+    @cached_property
+    def _forms(self) -> Callable[[str], list[Analysis]]:
+        return lru_cache(1 << 10)(self._forms_of)
 
     def word_readings(self, word: str) -> list[Reading]:
         found = islice(self._machine.up(word), _MAX_FORMS)
