@@ -12,6 +12,7 @@ from unigram.memory import without_cycle_collection
 from unigram.morphology.affixes import StemLexicon, read_irregular_forms
 from unigram.notations.tdl.compiling import compile_grammar, read_hierarchy
 from unigram.notations.tdl.lkb import read_lkb_script
+from unigram.notations.tdl.preprocessor import Preprocessor
 from unigram.notations.tdl.reading import require_delphin
 from unigram.notations.tdl.settings import (
     TYPES,
@@ -47,7 +48,7 @@ def load_tdl(path: Path) -> TdlGrammar:
     grammar = compile_grammar(settings, {each.rule for each in irregulars or ()})
     grammar._stem_lexicon = StemLexicon(
         grammar,
-        settings.preprocessor,
+        Preprocessor(settings.preprocessor) if settings.preprocessor else None,
         irregulars,
         settings.irregular_forms_only,
         settings.max_affixes,

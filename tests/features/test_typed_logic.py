@@ -1,7 +1,6 @@
 """Hierarchies, appropriateness, constraints and descriptions."""
 
 import copy
-import pickle
 
 import networkx
 import pytest
@@ -224,8 +223,6 @@ def test_a_structure_reads_like_a_dict():
         structure[1]
 
 
-def test_a_copy_is_equal_and_a_pickle_is_refused():
+def test_a_copy_is_equal():
     structure = avm("[A=(1)[], B->(1), C=?x]")
     assert copy.deepcopy(structure) == copy.copy(structure) == structure
-    with pytest.raises(TypeError, match="cannot be pickled"):
-        pickle.dumps(structure)

@@ -8,6 +8,7 @@ written constraints, and all that it inherits.
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import combinations
+from threading import RLock
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from unigram.errors import Place, TypingError
@@ -19,7 +20,10 @@ if TYPE_CHECKING:
     from unigram.features.hierarchy import TypeHierarchy
 
 Recipe: TypeAlias = Callable[[Builder], Term]
-"""Builds a written constraint. It runs late, since it may need the constraints of other types."""
+"""Builds a written constraint. It runs late, since it may need the constraints of other types.
+
+A hierarchy is pickled as its declarations, so a recipe is no closure and holds no type.
+"""
 
 
 class _Feature(NamedTuple):
@@ -73,6 +77,7 @@ class Appropriateness:
         self._places: dict[Type, Place | None] = {}
         self._constraints: dict[Type, Graph | None] = {}
         self._expanding: list[Type] = []
+        self._lock = RLock()
         by_name: dict[str, list[_Feature]] = {}
         for feature in declared.features:
             by_name.setdefault(feature.name, []).append(feature)
@@ -129,20 +134,25 @@ class Appropriateness:
     def constraint(self, sort: Type) -> Graph | None:
         """The most general structure of this type, or None if that is the bare type."""
         if sort not in self._constraints:
-            if sort in self._expanding:
-                loop = [*self._expanding[self._expanding.index(sort) :], sort]
-                raise TypingError(
-                    f'every "{sort}" would contain another without end: '
-                    + " needs ".join(f'"{step}"' for step in loop),
-                    self._places.get(sort),
-                    "give the feature a supertype that does not have it, as lists do",
-                )
-            self._expanding.append(sort)
-            try:
-                self._constraints[sort] = self._expand(sort) if self._places else None
-            finally:
-                self._expanding.pop()
+            # Another thread's unfinished expansion would look like a loop.
+            with self._lock:
+                self._refuse_loop(sort)
+                self._expanding.append(sort)
+                try:
+                    self._constraints[sort] = self._expand(sort) if self._places else None
+                finally:
+                    self._expanding.pop()
         return self._constraints[sort]
+
+    def _refuse_loop(self, sort: Type) -> None:
+        if sort in self._expanding:
+            loop = [*self._expanding[self._expanding.index(sort) :], sort]
+            raise TypingError(
+                f'every "{sort}" would contain another without end: '
+                + " needs ".join(f'"{step}"' for step in loop),
+                self._places.get(sort),
+                "give the feature a supertype that does not have it, as lists do",
+            )
 
     def _expand(self, sort: Type) -> Graph | None:
         hierarchy = self.hierarchy

@@ -1,11 +1,14 @@
 """Type hierarchies with multiple inheritance, and the features that their types may have."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import reduce
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from operator import and_
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
+from weakref import WeakValueDictionary
 
 from unigram.drawable import Drawable
 from unigram.errors import Place, TypingError, suggestion
@@ -15,6 +18,9 @@ from unigram.features.types import Sort, Type
 
 if TYPE_CHECKING:
     import networkx
+
+_pickled: "WeakValueDictionary[bytes, TypeHierarchy]" = WeakValueDictionary()
+"""The hierarchies that this process has sent or received, by their identities."""
 
 
 class TypeHierarchy(Drawable):
@@ -39,6 +45,7 @@ class TypeHierarchy(Drawable):
         features: Mapping[str, Mapping[str, str | None]] | None = None,
     ) -> None:
         declared = subtypes if isinstance(subtypes, Declarations) else _declare(subtypes, features)
+        self._identity = os.urandom(16)
         self._parents: dict[str, list[str]] = {}
         for name, children in declared.subtypes.items():
             self._parents.setdefault(name, [])
@@ -83,6 +90,16 @@ class TypeHierarchy(Drawable):
 
     def __len__(self) -> int:
         return len(self._types)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        _pickled[self._identity] = self
+        return _unpickle, (self._identity, self._appropriate.declared)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def __repr__(self) -> str:
         roots = [name for name, parents in self._parents.items() if not parents]
@@ -176,6 +193,15 @@ class TypeHierarchy(Drawable):
             hint = "a negation leaves the other types below the same most general type"
             raise TypingError(f'nothing is left when "{sort}" is ruled out', hint=hint)
         return self._type_of(bits)
+
+
+def _unpickle(identity: bytes, declared: Declarations) -> TypeHierarchy:
+    """A process has each hierarchy once, so what comes back from another unifies with what left."""
+    hierarchy = _pickled.get(identity)
+    if hierarchy is None:
+        hierarchy = TypeHierarchy(replace(declared, is_checked=True))
+        hierarchy._identity = identity
+    return _pickled.setdefault(identity, hierarchy)
 
 
 def _declare(

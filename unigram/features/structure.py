@@ -160,6 +160,9 @@ class FeatureStructure(Drawable):
     def __hash__(self) -> int:
         return hash(self._graph)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FeatureStructure, (self._graph, self._types)
+
     def __deepcopy__(self, memo: object) -> "FeatureStructure":
         return self
 

@@ -18,6 +18,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 from weakref import WeakValueDictionary
 
 from unigram.features.types import ANY, NAMED, STRUCTURE, Sort, Type
+from unigram.features.types import SEQUENCE as SEQUENCE
 
 NAME = "*type*"
 """The feature that holds the `NP` of `NP[...]`, as in NLTK."""
@@ -33,6 +34,9 @@ class Ref:
 
     def __init__(self, number: int = -1) -> None:
         self.number = number
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (Ref, ()) if self.number < 0 else (numbered_ref, (self.number,))
 
 
 class Alignment(NamedTuple):
@@ -64,6 +68,9 @@ class Shape:
     def of(cls, features: tuple[str, ...]) -> "Shape":
         shape = cls._interned.get(features)
         return cls._interned.setdefault(features, cls(features)) if shape is None else shape
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shape.of, (self.features,)
 
     def align(self, other: "Shape") -> Alignment:
         common = tuple([feature for feature in self.features if feature in other.index])
@@ -101,8 +108,6 @@ Bindings: TypeAlias = dict[Ref, Term]
 Path: TypeAlias = tuple[str, ...]
 
 EMPTY: Node = (STRUCTURE, NO_FEATURES, (), ())
-SEQUENCE = Type("sequence")
-"""The type of a node that holds several terms side by side, such as the categories of a rule."""
 
 
 def make_node(sort: Type, shape: Shape, values: tuple[Term, ...]) -> Node:

@@ -5,9 +5,10 @@ so unification is AND and disjunction is OR. A symbol is a plain string or integ
 """
 
 import re
+import sys
 from collections.abc import Iterable
 from enum import Enum
-from typing import TYPE_CHECKING, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from weakref import WeakValueDictionary
 
 from unigram.drawable import Drawable
@@ -110,9 +111,18 @@ class Type(Drawable):
             raise TypingError(f'cannot negate "{self.name}": negation needs declared types')
         return self.hierarchy._complement(self)
 
-    def __reduce__(self) -> NoReturn:
-        # A copy of an interned object would silently be another type.
-        raise TypeError("types and what holds them cannot be pickled or copied; pass on their text")
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """A type is interned again when it is unpickled. A built-in one is sent by its name."""
+        if self._bits or self._symbols:
+            return _intern, (self.hierarchy, self._bits, self._symbols)
+        names = vars(sys.modules[self.__module__])
+        return next(name for name, value in names.items() if value is self)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
     def __str__(self) -> str:
         return self.name
@@ -131,6 +141,8 @@ NAMED = Type("category")
 """A structure such as `NP[...]` whose name is not a declared type, but the value of a feature."""
 CONS = Type("list")
 """A non-empty list, where no signature declares types for lists."""
+SEQUENCE = Type("sequence")
+"""A node that holds several terms side by side, such as the categories of a rule."""
 
 _disjunctions: WeakValueDictionary[tuple[object, ...], Type] = WeakValueDictionary()
 

@@ -1,7 +1,7 @@
 """The one grammar model that every notation is read into."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -59,8 +59,16 @@ class Rule:
         at = f", at {path}" if path else ""
         return f"{self.outline()}{at} ({Place(self.place.file, self.place.line)})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Large grammars are mostly rules, and plain tuples are unpickled fastest.
+        return _unpickle_rule, (tuple(self.graph), tuple(self.place), self.notes)
+
     def __repr__(self) -> str:
         return f"<Rule {self.cite()}>"
+
+
+def _unpickle_rule(graph: tuple[Any, ...], place: tuple[Any, ...], notes: Notes) -> Rule:
+    return Rule(tuple.__new__(Graph, graph), tuple.__new__(Place, place), notes)
 
 
 class Condition(NamedTuple):
@@ -164,6 +172,10 @@ class Grammar(Drawable):
         from unigram.grammar.export import nltk_grammar
 
         return nltk_grammar(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The fields, without the cached properties."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @refuse_deep_nesting
     def __str__(self) -> str:

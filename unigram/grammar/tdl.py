@@ -138,7 +138,6 @@ class TdlGrammar(Grammar):
     _label_templates: Callable[[], list[LabelTemplate]] = list
     _read_mrs: Callable[[Graph], Any] = lambda graph: None
     _source: str = ""
-    _labels: dict[Graph, str] = field(default_factory=dict)
     _renames_free_variables: bool = False
 
     @property
@@ -148,6 +147,10 @@ class TdlGrammar(Grammar):
     @cached_property
     def words(self) -> frozenset[str]:
         return frozenset(word for stem in self._stems for word in stem.words)
+
+    @cached_property
+    def _labels(self) -> dict[Graph, str]:
+        return {}
 
     def _roots(self) -> list[Graph]:
         roots = []

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +12,7 @@ from unigram.errors import LimitError, NotationError, Place, suggestion, warn
 from unigram.files import normalize, read_text
 from unigram.grammar.model import Rule
 from unigram.grammar.morphology import Token
-from unigram.grammar.tdl import Affix, Stem, TdlGrammar
+from unigram.grammar.tdl import Stem, TdlGrammar
 from unigram.grammar.tokens import compose
 
 _MAX_ANALYSES = 20_000
@@ -41,7 +40,7 @@ class StemLexicon:
     def __init__(
         self,
         grammar: TdlGrammar,
-        preprocessor: Path | None,
+        preprocessor: Callable[[str], list[Token]] | None,
         irregulars: list[IrregularForm] | None,
         irregulars_only: bool,
         max_affixes: int,
@@ -56,8 +55,8 @@ class StemLexicon:
             for name, affix in grammar._affixes.items()
         }
         affixes = {keys[name]: affix for name, affix in grammar._affixes.items()}
-        self._strippers = [
-            (key, affix.is_prefix, _stripper(affix, old, new, grammar._letter_sets))
+        self._patterns = [
+            (key, _Pattern(affix.is_prefix, old, new, grammar._letter_sets))
             for key, affix in affixes.items()
             for old, new in affix.patterns
         ]
@@ -69,20 +68,21 @@ class StemLexicon:
                 continue
             self._irregular.setdefault(form, []).append(_Step(rule, affixes[rule].is_prefix, base))
             self._blocked.update([(rule, base)] if irregulars_only else [])
+        self._start_caches()
+
+    def _start_caches(self) -> None:
         self._analyses = lru_cache(1 << 12)(self._take_apart)
         self._rule = lru_cache(1 << 11)(Stem.rule)
 
-    def tokenize(self, sentence: str) -> list[Token]:
-        if self._preprocessor is None:
-            return list(self._without_punctuation(sentence))
-        from delphin import repp
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_analyses": None, "_rule": None}
 
-        try:
-            tokens = self._repp.tokenize(sentence).tokens
-        except (repp.REPPError, repp.re.error, OSError) as error:
-            place = Place(str(self._preprocessor))
-            raise NotationError(f"faulty preprocessor: {error}", place) from None
-        return [Token(compose(token.form), *token.lnk.data) for token in tokens]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._start_caches()
+
+    def tokenize(self, sentence: str) -> list[Token]:
+        return list((self._preprocessor or self._without_punctuation)(sentence))
 
     def _without_punctuation(self, sentence: str) -> Iterator[Token]:
         """A hyphen or an apostrophe stays inside a word, and at its edge if the grammar has it."""
@@ -141,23 +141,12 @@ class StemLexicon:
 
     def _steps(self, form: str) -> Iterator[_Step]:
         regular = (
-            _Step(key, is_prefix, rest)
-            for key, is_prefix, strip in self._strippers
-            for rest in strip(form)
+            _Step(key, pattern.is_prefix, rest)
+            for key, pattern in self._patterns
+            for rest in pattern.undo(form)
             if rest and (key, rest) not in self._blocked
         )
         return iter(dict.fromkeys([*self._irregular.get(form, ()), *regular]))
-
-    @cached_property
-    def _repp(self) -> Any:
-        from delphin import repp
-
-        assert self._preprocessor is not None
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if re.search(r"(?m)^[<>]\D", text := normalize(read_text(self._preprocessor))):
-                return repp.REPP.from_file(self._preprocessor)
-            return repp.REPP.from_string(text)
 
 
 def _interleavings(a: tuple[str, ...], b: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
@@ -168,31 +157,33 @@ def _interleavings(a: tuple[str, ...], b: tuple[str, ...]) -> Iterator[tuple[str
     yield from ((b[0], *rest) for rest in _interleavings(a, b[1:]))
 
 
-def _stripper(affix: Affix, old: str, new: str, sets: dict[str, str]) -> Callable[[str], list[str]]:
-    """What undoes one pattern. `!c` is the same letter throughout; `?c` need not be."""
-    letters = {name.lower(): characters.lower() for name, characters in sets.items()}
-    symbols = re.compile("|".join([r"\\.", *map(re.escape, letters), "."]))
-    before, after = ([] if side == "*" else symbols.findall(side) for side in (old, new))
+class _Pattern:
+    """One `(old new)` of an affix. `!c` is the same letter throughout; `?c` need not be."""
 
-    def strip(form: str) -> list[str]:
-        cut = len(after) if affix.is_prefix else len(form) - len(after)
-        edge = form[:cut] if affix.is_prefix else form[cut:]
-        if len(form) < len(after):
+    def __init__(self, is_prefix: bool, old: str, new: str, sets: dict[str, str]) -> None:
+        letters = {name.lower(): characters.lower() for name, characters in sets.items()}
+        symbols = re.compile("|".join([r"\\.", *map(re.escape, letters), "."]))
+        self.is_prefix = is_prefix
+        self._old, self._new = (
+            [(s, letters.get(s, s[-1])) for s in symbols.findall("" if side == "*" else side)]
+            for side in (old, new)
+        )
+
+    def undo(self, form: str) -> list[str]:
+        """What the form may have been before."""
+        if len(form) < len(self._new):
             return []
+        cut = len(self._new) if self.is_prefix else len(form) - len(self._new)
+        edge = form[:cut] if self.is_prefix else form[cut:]
         bound: dict[str, str] = {}
-        for symbol, letter in zip(after, edge, strict=True):
-            if letter not in letters.get(symbol, literal(symbol)):
+        for (symbol, letters), letter in zip(self._new, edge, strict=True):
+            if letter not in letters:
                 return []
             if symbol[0] == "!" and bound.setdefault(symbol, letter) != letter:
                 return []
-        options = [bound.get(symbol) or letters.get(symbol, literal(symbol)) for symbol in before]
+        options = [bound.get(symbol) or letters for symbol, letters in self._old]
         edges = map("".join, product(*options))
-        return [each + form[cut:] if affix.is_prefix else form[:cut] + each for each in edges]
-
-    def literal(symbol: str) -> str:
-        return symbol[-1]
-
-    return strip
+        return [each + form[cut:] if self.is_prefix else form[:cut] + each for each in edges]
 
 
 def read_irregular_forms(path: Path, rule_suffix: str) -> list[IrregularForm]:

@@ -5,6 +5,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from unigram.errors import InputError, NotationError, Place, suggestion, warn
@@ -88,10 +89,18 @@ def read_categorial(
     atoms = {name: reader.bare_atom(name) for name in grammar._atoms}
     if not grammar._start_is_declared:
         grammar._start, grammar._start_is_declared = Graph(sign(atoms[grammar._atoms[0]])), True
-    grammar._read_category = reader.read_skeleton
+    grammar._read_category = partial(_read_skeleton, vocabulary, grammar)
     _check_meanings(grammar)
     grammar._rules += Combinators(grammar, atoms, place).rules()
     return grammar
+
+
+def _read_skeleton(vocabulary: Vocabulary, grammar: CategorialGrammar, text: str) -> Functor | str:
+    avm = AvmReader(Source(text, "<category>", Path()).scanner, Builder(grammar.types))
+    term = CategoryReader(avm, vocabulary, grammar).read()
+    end_line(avm.scanner, "a slash or the end of the category")
+    graph = avm.builder.finish(term)
+    return skeleton(graph, graph.root)
 
 
 class _LexiconReader(RuleReader):
@@ -135,13 +144,6 @@ class _LexiconReader(RuleReader):
 
     def bare_atom(self, name: str) -> Term:
         return self._categories().bare_atom(name)
-
-    def read_skeleton(self, text: str) -> Functor | str:
-        avm = AvmReader(Source(text, "<category>", Path()).scanner, Builder(self.grammar.types))
-        term = CategoryReader(avm, self.vocabulary, self.grammar).read()
-        end_line(avm.scanner, "a slash or the end of the category")
-        graph = avm.builder.finish(term)
-        return skeleton(graph, graph.root)
 
     def _categories(self) -> CategoryReader:
         return CategoryReader(self.avm, self.vocabulary, self.grammar)

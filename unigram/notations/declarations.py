@@ -2,6 +2,7 @@
 
 import re
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 
 from unigram.errors import InputError, NotationError, Place
@@ -72,16 +73,8 @@ class DeclarationReader:
                 declared.include(given._appropriate.declared)
             types = TypeHierarchy(declared)
         for _, scanner, position in self.templates.values():
-            self._read_value(scanner.at(position), Builder(types))
+            _read_value(scanner, position, self.templates, Builder(types))
         return types
-
-    def _read_value(self, scanner: Scanner, builder: Builder, top: bool = False) -> Term:
-        builder.variables = {}
-        reader = AvmReader(scanner, builder, self.templates)
-        is_category = _SLASH_CATEGORY.match(scanner.text, scanner.position) is not None
-        term = reader.whole(lambda: reader.value(bare_names=is_category, top=top))
-        end_line(scanner)
-        return term
 
     def read(self, source: Source, path: Path | None = None) -> Source:
         if path is not None:
@@ -146,12 +139,8 @@ class DeclarationReader:
 
     def _constraint(self, scanner: Scanner) -> None:
         name, place = scan_name(scanner, "the name of a type")
-        start = _pass_over_value(scanner)
-
-        def build(builder: Builder) -> Term:
-            return self._read_value(scanner.at(start), builder, top=True)
-
-        self.declared.constraints.append((name, build, place))
+        recipe = partial(_read_value, scanner, _pass_over_value(scanner), self.templates, top=True)
+        self.declared.constraints.append((name, recipe, place))
 
     def _template(self, scanner: Scanner) -> None:
         name, place = scan_name(scanner, "the name of a template")
@@ -163,6 +152,18 @@ class DeclarationReader:
                 parameters.append(scanner.require(VARIABLE, "a variable")[0])
                 scanner.take(",")
         self.templates[name] = Template(parameters, scanner, _pass_over_value(scanner))
+
+
+def _read_value(
+    text: Scanner, start: int, templates: dict[str, Template], builder: Builder, top: bool = False
+) -> Term:
+    """The value of a `%constraint` or `%template` line."""
+    scanner, builder.variables = text.at(start), {}
+    reader = AvmReader(scanner, builder, templates)
+    is_category = _SLASH_CATEGORY.match(scanner.text, start) is not None
+    term = reader.whole(lambda: reader.value(bare_names=is_category, top=top))
+    end_line(scanner)
+    return term
 
 
 def _refuse_misspelling(directive: str, place: Place) -> None:

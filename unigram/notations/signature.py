@@ -1,9 +1,10 @@
 """Signatures in the notations of ALE (`sub ... intro`) and TRALE (an indented tree)."""
 
 import re
+from functools import partial
 
 from unigram.errors import NotationError, Place
-from unigram.features.appropriateness import Declarations, Recipe
+from unigram.features.appropriateness import Declarations
 from unigram.features.building import Builder
 from unigram.features.descriptions import Description, scan_description
 from unigram.features.terms import Term
@@ -80,7 +81,7 @@ def _read_clause(scanner: Scanner, declared: Declarations) -> None:
     keyword: re.Match[str] | None = scanner.require(_KEYWORD, '"sub", "intro" or "cons"')
     while keyword:
         if keyword[0] in ("cons", "*>"):
-            recipe = _recipe(scan_description(scanner, _PROLOG_VARIABLE))
+            recipe = partial(_constraint, scan_description(scanner, _PROLOG_VARIABLE))
             declared.constraints.append((name, recipe, place))
             break
         declared.add_type(name)
@@ -99,12 +100,9 @@ def _read_clause(scanner: Scanner, declared: Declarations) -> None:
         raise scanner.unexpected('"."', hint)
 
 
-def _recipe(description: Description) -> Recipe:
-    def build(builder: Builder) -> Term:
-        builder.variables = {}
-        return description.build(builder, "", True)
-
-    return build
+def _constraint(description: Description, builder: Builder) -> Term:
+    builder.variables = {}
+    return description.build(builder, "", True)
 
 
 def _read_tree(scanner: Scanner, declared: Declarations) -> None:

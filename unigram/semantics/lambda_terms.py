@@ -41,6 +41,9 @@ class Lambda(Form):
     def __hash__(self) -> int:
         return self._hash
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Lambda, (self.expression,)
+
     def apply(self, arguments: Sequence[Term]) -> Node:
         if not any(map(_fills_a_hole, arguments)):
             return super().apply(arguments)

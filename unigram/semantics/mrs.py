@@ -11,7 +11,7 @@ from unigram.errors import NotationError, Place
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import Graph, Ref, Term, arcs, sort_of
 from unigram.features.types import ANY, Type, sort_subsumes
-from unigram.files import read_text
+from unigram.files import normalize, read_text
 
 _USUAL_PATHS = (("SYNSEM", "LOCAL", "CONT"), ("SEM",), ("CONT",))
 _USUAL_SORTS = {
@@ -40,7 +40,8 @@ class MrsReader:
     ) -> None:
         self.types, self.invents_top, self.list_items = types, invents_top, list_items
         self._paths = (tuple(path),) if path else _USUAL_PATHS
-        self.no_roles, self._mapping = {*_NO_ROLES, *deleted_roles}, mapping
+        self.no_roles = {*_NO_ROLES, *deleted_roles}
+        self._mapping = (str(mapping), normalize(read_text(mapping))) if mapping else None
 
     def __call__(self, graph: Graph) -> Any:
         """A `delphin.mrs.MRS` whose `str` is SimpleMRS; None if the sign has no relations' list."""
@@ -56,11 +57,12 @@ class MrsReader:
             return [([name], "<>", [letter]) for name, letter in _USUAL_SORTS.items()], []
         from delphin import vpm
 
+        file, text = self._mapping
         try:
             # PyDelphin compares values only for equality, so the rules are applied here.
-            mapping = vpm.load(StringIO(read_text(self._mapping)))
+            mapping = vpm.load(StringIO(text))
         except vpm.VPMSyntaxError as error:
-            raise NotationError(error.message, Place(str(self._mapping), error.lineno)) from None
+            raise NotationError(error.message, Place(file, error.lineno)) from None
         return mapping._typemap, mapping._propmap
 
     def apply(

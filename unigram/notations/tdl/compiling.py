@@ -1,9 +1,9 @@
 """From a grammar's settings to its rules, roots and entries, through the cache."""
 
 import json
-from collections.abc import Collection, Iterator
-from functools import cache, partial
-from typing import Any
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 from unigram.cache import cached
 from unigram.errors import NotationError, Place, TypingError, suggestion, warn
@@ -34,6 +34,25 @@ _ORTH_PATHS = (["STEM"], ["ORTH"], ["PHON"])
 # By DELPH-IN's conventions, these record what a sign was made from or what it means. They seldom
 # rule anything out, and with them no two signs would pack.
 _HISTORY = "ARGS APPEND AND OR NOT RELS HCONS ICONS C-CONT LKEYS LTOP ICONS-KEY CLAUSE-KEY"
+_Result = TypeVar("_Result")
+
+
+class _Deferred(Generic[_Result]):
+    """A call that is made when its result is first needed. The result is not pickled."""
+
+    __slots__ = ("_arguments", "_function", "_result")
+
+    def __init__(self, function: Callable[..., _Result], *arguments: object) -> None:
+        self._function, self._arguments = function, arguments
+        self._result: _Result | None = None
+
+    def __call__(self) -> _Result:
+        if self._result is None:
+            self._result = self._function(*self._arguments)
+        return self._result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Deferred, (self._function, *self._arguments)
 
 
 def read_hierarchy(settings: Settings) -> TypeHierarchy:
@@ -70,9 +89,12 @@ def compile_grammar(settings: Settings, irregular_rules: Collection[str] = ()) -
             grammar._affixes[definition.name] = _affix(definition)
     for number, words in stored["stems"]:
         definition = contents.definitions[number]
-        expand = cache(partial(_sign, expander, definition, settings))
+        expand = _Deferred(_sign, expander, definition, settings.deleted_daughters)
         grammar._stems.append(Stem(definition.name, tuple(words), definition.place, expand))
-    grammar._label_templates = cache(partial(_labels, expander, contents.definitions, settings))
+    templates = [each for each in contents.definitions if each.kind in (LABELS, OTHERS)]
+    grammar._label_templates = _Deferred(
+        _labels, expander, templates, settings.label_path, settings.deleted_daughters
+    )
     grammar._source = shown_name(settings.entry_point)
     return grammar
 
@@ -117,13 +139,11 @@ def _affix(definition: Definition) -> Affix:
     return Affix(definition.affix == "prefix", patterns)
 
 
-def _without_daughters(graph: Graph, settings: Settings) -> Term:
+def _without_daughters(graph: Graph, deleted: list[str]) -> Term:
     top = graph.value(graph.root)
     sort = sort_of(top)
     assert isinstance(sort, Type)
-    return node_of(
-        sort, {f: v for f, v in arcs(top).items() if f not in settings.deleted_daughters}
-    )
+    return node_of(sort, {f: v for f, v in arcs(top).items() if f not in deleted})
 
 
 def _require_sign(value: Term, role: str, definition: Definition) -> None:
@@ -131,12 +151,12 @@ def _require_sign(value: Term, role: str, definition: Definition) -> None:
         raise NotationError(f'{role} "{definition.name}" is a string, not a sign', definition.place)
 
 
-def _sign(expander: Expander, definition: Definition, settings: Settings) -> Graph:
+def _sign(expander: Expander, definition: Definition, deleted: list[str]) -> Graph:
     graph = expander.instance(definition)
     _require_sign(graph.value(graph.root), "the instance", definition)
     if not isinstance(graph.value(graph.root), tuple):
         return graph
-    return freeze(_without_daughters(graph, settings), graph.bindings())
+    return freeze(_without_daughters(graph, deleted), graph.bindings())
 
 
 def _rule(graph: Graph, definition: Definition, settings: Settings, has_irregulars: bool) -> Graph:
@@ -151,7 +171,8 @@ def _rule(graph: Graph, definition: Definition, settings: Settings, has_irregula
         _require_sign(graph.value(daughter), "a daughter of", definition)
     unifier = Unifier(graph.bindings())
     affix = _affix(definition).key(definition.name, has_irregulars) if definition.affix else None
-    parts = mark_rule(unifier, _without_daughters(graph, settings), daughters, is_lexical, affix)
+    mother = _without_daughters(graph, settings.deleted_daughters)
+    parts = mark_rule(unifier, mother, daughters, is_lexical, affix)
     return freeze(sequence(parts), unifier.bindings)
 
 
@@ -188,31 +209,29 @@ def _roots(
             hint = suggestion(name, instances) or "name one in parsing-roots or *start-symbol*"
             raise NotationError(f'there is no root condition "{name}"', place, hint)
         as_type = Definition(OTHERS, name, [[TYPE, name]], place.file, 0)
-        yield name, _sign(expander, instances.get(name, as_type), settings)
+        yield name, _sign(expander, instances.get(name, as_type), settings.deleted_daughters)
 
 
 def _labels(
-    expander: Expander, definitions: list[Definition], settings: Settings
+    expander: Expander, definitions: list[Definition], path: list[str], deleted: list[str]
 ) -> list[LabelTemplate]:
     """A template has a label feature, or stands in the LKB's file of parse nodes under its name."""
     templates = []
     for definition in definitions:
-        if definition.kind not in (LABELS, OTHERS):
-            continue
         try:
             graph = expander.instance(definition)
         except TypingError as error:
             warn(f"{error.message}; it labels nothing", error.place, error.hint)
             continue
-        term = graph.follow(tuple(settings.label_path)) if settings.label_path else None
+        term = graph.follow(tuple(path)) if path else None
         name = None if term is None else graph.value(term)
         if isinstance(name, str):
             features = arcs(graph.value(graph.root))
-            del features[settings.label_path[0]]
+            del features[path[0]]
             # The template's own type is "label", which no sign has.
             bare = freeze(node_of(STRUCTURE, features), graph.bindings())
             templates.append(LabelTemplate(name, bare))
         elif definition.kind == LABELS and graph.follow(("META-PREFIX",)) is None:
-            sign = _sign(expander, definition, settings)
+            sign = _sign(expander, definition, deleted)
             templates.append(LabelTemplate(definition.name.upper(), sign, must_subsume=True))
     return templates

@@ -32,20 +32,20 @@ class Expander:
         types = _current([each for each in definitions if each.kind == TYPES])
         self._top = names.get("top", "*top*")
         defined = {each.name for each in types}
-        self._roles = {
+        roles = {
             role: next((n for n in (names.get(role), *usual) if n in defined), self._top)
             for role, usual in _USUAL_NAMES.items()
         }
+        self._terms = _TermBuilder(self._top, roles)
         declared = Declarations(is_checked=is_checked)
         declared.add_type(self._top)
         for definition in types:
             self._declare(definition, defined, declared)
         _introduce_features(types, declared)
-        if self._roles["string"] != self._top:
-            declared.string_type = self._roles["string"]
-        else:
+        if roles["string"] == self._top:
             declared.add_type(self._top, [("string", None)])
-            declared.string_type = self._roles["string"] = "string"
+            roles["string"] = "string"
+        declared.string_type = roles["string"]
         self.hierarchy = TypeHierarchy(declared)
         for definition in () if is_checked else types:
             # A cycle that no tag of the type closes is found in its instances.
@@ -66,17 +66,13 @@ class Expander:
                 declared.add_type(self._top if value == "*top*" else value, [(name, place)])
         constraint = [term for term in definition.body if term[0] != TYPE]
         if constraint:
-            declared.constraints.append((name, partial(self._constraint, constraint), place))
-
-    def _constraint(self, body: Conjunction, builder: Builder) -> Term:
-        builder.variables = {}
-        return self._build(body, builder, builder.constraining)
+            declared.constraints.append((name, partial(self._terms.constraint, constraint), place))
 
     def instance(self, definition: Definition) -> Graph:
         """The instance with all that its types demand."""
         builder = Builder(self.hierarchy)
         try:
-            graph = builder.finish(self._build(definition.body, builder))
+            graph = builder.finish(self._terms.build(definition.body, builder))
         except TypingError as error:
             if error.place:
                 raise
@@ -85,6 +81,17 @@ class Expander:
         _refuse_cycle(graph, definition)
         return graph
 
+
+class _TermBuilder:
+    """Makes terms of conjunctions. `roles` has the grammar's name for each of the usual types."""
+
+    def __init__(self, top: str, roles: dict[str, str]) -> None:
+        self._top, self._roles = top, roles
+
+    def constraint(self, body: Conjunction, builder: Builder) -> Term:
+        builder.variables = {}
+        return self.build(body, builder, builder.constraining)
+
     def _role(self, role: str) -> str:
         """The other types of lists can be inferred from their features."""
         if role == "null" and self._roles[role] == self._top:
@@ -92,7 +99,7 @@ class Expander:
             raise TypingError("there is no type for the empty list", hint=hint)
         return self._roles[role]
 
-    def _build(self, body: Conjunction, builder: Builder, own: Type | None = None) -> Term:
+    def build(self, body: Conjunction, builder: Builder, own: Type | None = None) -> Term:
         """`own` is the type whose constraint this is, and which must not be applied to it."""
         hierarchy = builder.hierarchy
         assert hierarchy is not None
@@ -122,7 +129,7 @@ class Expander:
             sort = narrower
         term: Term = sort
         if isinstance(sort, Type) and features:
-            term = node_of(sort, {f: self._build(inner, builder) for f, inner in features.items()})
+            term = node_of(sort, {f: self.build(inner, builder) for f, inner in features.items()})
         return builder.conjoin(*tags, term, ANY if own else builder.typed(sort))
 
 
