@@ -58,11 +58,17 @@ def test_rules_with_a_deep_syntax_tree_can_be_pickled():
 
 
 @pytest.mark.parametrize(
-    ("line", "word"), [("%morphology english", "mice"), ("%morphemes handle.twolc", "handle")]
+    ("grammar", "sentences"),
+    [
+        ("%morphology english\nNP -> 'two' N\nN -> <N Pl>", ["two mice", "two mouse"]),
+        ("%morphemes handle.twolc\nW -> 'handel' 'e'", ["handle", "handele"]),
+        ("%morphology german-words\nN -> <NOUN GEN=neut>", ["Staatsschiff", "Freiheit"]),
+    ],
+    ids=["transducer", "morphemes", "word grammar"],
 )
-def test_a_morphology_arrives_with_its_readings_and_repairs(line, word):
-    x = unigram.loads(f"{line}\nW -> 'handel' 'e'")._morphology
-    question = f"x.readings([{word!r}]), x.repairs([{word!r}])"
+def test_a_used_parser_arrives_with_its_morphology(grammar, sentences):
+    x = unigram.Parser(unigram.loads(grammar))
+    question = f"[([*map(str, x.parse(s))], x.check(s).corrected()) for s in {sentences}]"
     expected = eval(question, {"x": x})
-    assert expected[0] != [[]]
-    assert elsewhere(x, f"({question})") == ascii(expected)
+    assert [len(trees) for trees, _ in expected] == [1, 0]
+    assert elsewhere(x, question) == ascii(expected)

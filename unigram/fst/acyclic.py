@@ -6,7 +6,6 @@ registered. The map is four flat arrays, so loading it builds no object per stat
 """
 
 import struct
-import sys
 from array import array
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -87,10 +86,8 @@ class AcyclicAutomaton:
         return len(self.outputs)
 
     def to_bytes(self) -> bytes:
-        """The arrays, little-endian, as `from_bytes` reads them."""
+        """The arrays, as `from_bytes` reads them."""
         numbers = self.targets + self.first + self.outputs
-        if sys.byteorder == "big":
-            numbers.byteswap()
         header = _HEADER.pack(len(self.outputs), len(self.targets))
         return header + numbers.tobytes() + self.labels.encode("utf-32-le", "surrogatepass")
 
@@ -113,8 +110,6 @@ class AcyclicAutomaton:
 def _numbers(data: memoryview) -> "array[int]":
     numbers = array("i")
     numbers.frombytes(data)
-    if sys.byteorder == "big":
-        numbers.byteswap()
     return numbers
 
 
