@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
+from unigram.display.quoting import printable
+
 PAPER, INK, MUTED, RULE = "#ffffff", "#1f2328", "#59636e", "#8c959f"
 BLUE, GREEN, RED, AMBER = "#0550ae", "#116329", "#c01c28", "#8a4600"
 GREY_WASH, BLUE_WASH, GREEN_WASH = "#f3f5f7", "#ddf0ff", "#d6f7de"
@@ -40,9 +42,6 @@ _ASCII_WIDTHS = (
 )
 _WIDTHS = {chr(code): int(width) for code, width in enumerate(_ASCII_WIDTHS.split(), 32)}
 _WIDTHS |= {"…": 100, "→": 100, "•": 35, "·": 30, "„": 33, "“": 33, "”": 33, "’": 22, "ε": 45}
-# XML has no way to write most of these.
-_UNPRINTABLE = dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " ")
-_UNPRINTABLE |= dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], "\ufffd")
 
 
 class Box(NamedTuple):
@@ -65,11 +64,6 @@ NOTHING = Box(0, 0, 0)
 def number(value: float) -> str:
     # Sums of floats differ in their last digits between Python versions; pictures should not.
     return f"{round(value, 6):z.1f}".removesuffix(".0")
-
-
-def printable(content: str) -> str:
-    """The text on one line, with as many characters as before."""
-    return content.translate(_UNPRINTABLE)
 
 
 def shortened(content: str, limit: int = MAX_LABEL) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
+from unigram.display.phrases import counted
+from unigram.display.quoting import printable
 from unigram.morphology.stages import Explanation, Reading, Removal
 
 _PURPOSES = {
@@ -16,8 +18,8 @@ _ADDING_A_TAG = ("syllables", "suffixes")
 
 
 def explanation_lines(explanation: Explanation) -> Iterator[Text]:
-    word = "".join(letter if letter.isprintable() else " " for letter in explanation.word)
-    yield Text.assemble((word, "bold"), "  ", (_counted(explanation.naive, "naive reading"), "dim"))
+    word = printable(explanation.word)
+    yield Text.assemble((word, "bold"), "  ", (counted(explanation.naive, "naive reading"), "dim"))
     if not explanation.naive:
         yield Text("  no row of known stems and links spells it", "dim")
         if "-" in word:
@@ -36,12 +38,8 @@ def explanation_lines(explanation: Explanation) -> Iterator[Text]:
         yield from _more(removed - len(explanation.removed))
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _heading(name: str, total: int, purpose: str) -> Text:
-    return Text.assemble((name, "cyan"), f"  {_counted(total, 'reading')}  ", (purpose, "dim"))
+    return Text.assemble((name, "cyan"), f"  {counted(total, 'reading')}  ", (purpose, "dim"))
 
 
 def _more(count: int) -> list[Text]:

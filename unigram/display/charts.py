@@ -6,9 +6,10 @@ from itertools import islice
 from typing import Any
 
 from unigram.display import boxes
+from unigram.display.phrases import part_note
 from unigram.display.picture import Caption, Picture, Stack
 from unigram.display.spans import MAX_WORDS, Span, Spans
-from unigram.display.tables import MAX_COLUMNS, MAX_ROWS, Cell, Table, part_note
+from unigram.display.tables import MAX_COLUMNS, MAX_ROWS, Cell, Table
 from unigram.errors import LimitError
 from unigram.limiting import current_limits
 from unigram.parsing.chart import Chart

@@ -6,9 +6,9 @@ from itertools import groupby
 
 from unigram.display import boxes
 from unigram.display.boxes import Box
+from unigram.display.phrases import part_note
 from unigram.display.picture import Picture
-from unigram.display.quoting import latex
-from unigram.display.tables import part_note
+from unigram.display.quoting import latex, printable
 from unigram.parsing.verdict import Check, Finding
 
 MAX_LETTERS = 3000
@@ -26,7 +26,7 @@ class CheckPicture(Picture):
     _kind = "check"
 
     def __post_init__(self) -> None:
-        self.text = boxes.printable(self.check.text[:MAX_LETTERS])
+        self.text = printable(self.check.text[:MAX_LETTERS])
         self.errors = self.check.errors[:MAX_FINDINGS]
         self._noting(
             *self.check.notes[:MAX_FINDINGS],

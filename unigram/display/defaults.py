@@ -11,9 +11,10 @@ from unigram.display.checks import CheckPicture
 from unigram.display.compounds import word_picture
 from unigram.display.hierarchies import hierarchy_diagram
 from unigram.display.matrices import Matrix
-from unigram.display.picture import Beside, Caption, Picture, Stack, counted
+from unigram.display.phrases import part_note, summary
+from unigram.display.picture import Beside, Caption, Picture, Stack
 from unigram.display.spans import MAX_WORDS, proof
-from unigram.display.tables import MAX_ROWS, Cell, Table, part_note
+from unigram.display.tables import MAX_ROWS, Cell, Table
 from unigram.display.trees import tree_picture
 from unigram.display.unifications import clash_picture
 from unigram.features.hierarchy import TypeHierarchy
@@ -71,19 +72,6 @@ def reading_picture(tree: Tree, features: bool | Sequence[str] | None = None) ->
     if is_proof and not isinstance(features, Sequence):
         return proof(tree, bool(features))
     return tree_picture(tree, features)
-
-
-def summary(forest: Forest, shown: int) -> str:
-    count = forest.count()
-    if not count:
-        return "stopped at a limit" if forest.status == "limit" else "no parse"
-    readings = counted(count, "reading") if count < 10**30 else "more than 10^30 readings"
-    part = ", the best shown" if shown == 1 else f", the first {shown} shown"
-    return (
-        "stopped at a limit, after " * (forest.status == "limit")
-        + readings
-        + part * (0 < shown < count)
-    )
 
 
 def _forest_picture(forest: Forest) -> Picture:

@@ -1,56 +1,65 @@
 """Categorial derivations as the usual proof diagrams: words on top, each step under a line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from unigram.parsing.edges import Word
+from unigram.display.quoting import cells, filled
 from unigram.parsing.tree import Tree
 
 _GAP = 2
 
 
-class _Step(NamedTuple):
-    first: int
-    last: int
+class Step(NamedTuple):
+    """What stands under the words from `start` to `end`. Level 0 is next to the words."""
+
+    start: int
+    end: int
     level: int
     rule: str
     lines: list[str]
 
 
-def proof_diagram(tree: Tree, with_features: bool = False) -> Iterator[str]:
-    words = tree._words()
-    column = {id(word): number for number, word in enumerate(words)}
-    steps: dict[Tree, _Step] = {}
+def proof_steps(tree: Tree, with_features: bool) -> dict[Tree, Step]:
+    """The step of each node, the root last: its category, then its meaning if it has one."""
+    column = {id(word): number for number, word in enumerate(tree._words())}
+    steps: dict[Tree, Step] = {}
     for node in reversed(tree._nodes()):
-        below = [steps[each] for each in node._daughters if not isinstance(each, Word)]
-        covered = [column[id(word)] for word in node._words()]
-        graph = node._graph()
+        covered, graph = node._words(), node._graph()
         lines = [node._grammar._label(graph, graph.root, with_features)]
-        if node.semantics is not None:
-            lines.append(str(node.semantics))
-        level = 1 + max((step.level for step in below), default=-1)
-        steps[node] = _Step(covered[0], covered[-1], level, node._rule.notes.name or "", lines)
-    widths = [len(word.text) for word in words]
-    for step in sorted(steps.values(), key=lambda step: step.last - step.first):
-        count = step.last - step.first + 1
-        missing = max(len(step.rule) + 1, *map(len, step.lines)) - _width(widths, step)
-        for number in range(count):
-            widths[step.first + number] += max(0, missing + number) // count
-    yield _row(widths, [(_Step(i, i, 0, "", []), word.text) for i, word in enumerate(words)])
-    for level in range(steps[tree].level + 1):
-        row = sorted(step for step in steps.values() if step.level == level)
-        yield _row(widths, [(step, step.rule.rjust(_width(widths, step), "─")) for step in row])
-        for line in range(max(len(step.lines) for step in row)):
-            yield _row(widths, [(step, "".join(step.lines[line : line + 1])) for step in row])
+        if (meaning := node.semantics) is not None:
+            lines.append(str(meaning))
+        below = [steps[each].level for each in node._daughters if isinstance(each, Tree)]
+        start, end = column[id(covered[0])], column[id(covered[-1])] + 1
+        level = 1 + max(below, default=-1)
+        steps[node] = Step(start, end, level, node._rule.notes.name or "", lines)
+    return steps
 
 
-def _width(widths: list[int], step: _Step) -> int:
-    return sum(widths[step.first : step.last + 1]) + _GAP * (step.last - step.first)
+def proof_diagram(tree: Tree, with_features: bool = False) -> Iterator[str]:
+    return step_lines(tree.leaves(), list(proof_steps(tree, with_features).values()))
 
 
-def _row(widths: list[int], cells: list[tuple[_Step, str]]) -> str:
-    text = ""
-    for step, content in cells:
-        text = text.ljust(sum(widths[: step.first]) + _GAP * step.first)
-        text += content.center(_width(widths, step))
-    return text.rstrip()
+def step_lines(words: Sequence[str], steps: Sequence[Step]) -> Iterator[str]:
+    """Each word's column is as wide as the word, and as the steps under it need."""
+    widths = [cells(word) for word in words]
+
+    def width(step: Step) -> int:
+        return sum(widths[step.start : step.end]) + _GAP * (step.end - step.start - 1)
+
+    def line(row: list[Step], contents: Sequence[str]) -> str:
+        text = ""
+        for step, content in zip(row, contents, strict=True):
+            text = filled(text, sum(widths[: step.start]) + _GAP * step.start)
+            text += content.center(width(step) + len(content) - cells(content))
+        return text.rstrip()
+
+    for step in sorted(steps, key=lambda step: step.end - step.start):
+        missing = max(len(step.rule) + 1, *map(cells, step.lines)) - width(step)
+        for number in range(count := step.end - step.start):
+            widths[step.start + number] += max(0, missing + number) // count
+    yield line([Step(n, n + 1, 0, "", []) for n in range(len(words))], words)
+    for level in sorted({step.level for step in steps}):
+        row = sorted(step for step in steps if step.level == level)
+        yield line(row, [step.rule.rjust(width(step), "─") for step in row])
+        for number in range(max(len(step.lines) for step in row)):
+            yield line(row, ["".join(step.lines[number : number + 1]) for step in row])

@@ -7,7 +7,9 @@ from itertools import islice
 
 from unigram.display import boxes
 from unigram.display.boxes import Box
-from unigram.display.defaults import reading_picture, summary
+from unigram.display.defaults import reading_picture
+from unigram.display.phrases import summary
+from unigram.display.quoting import printable
 from unigram.display.spans import Spans
 from unigram.display.trees import TreePicture
 from unigram.display.values import Value, view
@@ -52,7 +54,7 @@ def html_page(forests: Iterable[Forest], trees: int) -> str:
 
 
 def _safe(text: str) -> str:
-    return escape(boxes.printable(text))
+    return escape(printable(text))
 
 
 class _Page:

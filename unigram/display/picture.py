@@ -6,7 +6,7 @@ from typing import Self
 
 from unigram.display import boxes
 from unigram.display.boxes import Box
-from unigram.display.quoting import cells, latex
+from unigram.display.quoting import cells, latex, printable
 from unigram.drawable import Drawable
 from unigram.errors import InputError
 
@@ -53,7 +53,7 @@ class Picture(Drawable):
 
     def _text(self) -> str:
         lines = [*self._lines(), *self._notes]
-        return "\n".join(boxes.printable(line).rstrip() for line in lines)
+        return "\n".join(printable(line).rstrip() for line in lines)
 
     def _latex_with_notes(self) -> str:
         return "\n\n".join([self._latex(), *map(latex, self._notes)])
@@ -133,7 +133,3 @@ class Beside(Picture):
         return ("\n\n\\medskip\n" if self.wraps else "\n\\quad\n").join(
             part._latex_with_notes() for part in self.parts
         )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,9 +1,10 @@
-"""Users' text, made safe for LaTeX and DOT, and measured for a terminal."""
+"""Users' text, made safe for a terminal, XML, LaTeX and DOT, and measured in columns."""
 
 import unicodedata
 
-from unigram.display.boxes import printable
-
+# A terminal would obey the control characters, and XML has no way to write most of these.
+_UNPRINTABLE = dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " ")
+_UNPRINTABLE |= dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], "\ufffd")
 _COMMANDS = {
     "\\": "textbackslash",
     "~": "textasciitilde",
@@ -35,6 +36,11 @@ _LATEX = str.maketrans(
 )
 # langsci-avm takes these for its own syntax, even in braces.
 _IN_AVM = _LATEX | {ord(letter): f"\\symbol{{{ord(letter)}}}" for letter in "[]()!+"}
+
+
+def printable(text: str) -> str:
+    """The text on one line, with as many characters as before, so that offsets still hold."""
+    return text.translate(_UNPRINTABLE)
 
 
 def latex(text: str) -> str:

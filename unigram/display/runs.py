@@ -7,12 +7,12 @@ from html import escape
 from rich.cells import cell_len
 from rich.text import Text
 
+from unigram.display.quoting import printable
 from unigram.workbench.runs import Change, Figures, Result, Run
 
 _SHOWN_UNUSED = 5
 _HEADINGS = ["phenomenon", "coverage", "overgeneration", "ambiguity", "failed"]
 _STYLES = {"broken": "red", "fixed": "green"}
-_CONTROL_AS_BLANK = dict.fromkeys([*range(32), *range(127, 160)], " ")
 
 
 def _readings(count: int) -> str:
@@ -25,7 +25,7 @@ def _outcome(result: Result) -> str:
 
 
 def _sentence(result: Result) -> str:
-    return ("" if result.item.is_good else "* ") + result.item.sentence.translate(_CONTROL_AS_BLANK)
+    return ("" if result.item.is_good else "* ") + printable(result.item.sentence)
 
 
 def _complaint(result: Result) -> str:

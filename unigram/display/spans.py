@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from unigram.display import boxes
 from unigram.display.boxes import Box
+from unigram.display.derivation import Step, proof_steps, step_lines
 from unigram.display.picture import Picture
-from unigram.display.quoting import cells, latex
+from unigram.display.quoting import latex
 from unigram.display.tables import Cell
 from unigram.display.trees import tree_picture
 from unigram.parsing.tree import Tree
@@ -41,18 +42,18 @@ class Spans(Picture):
         for level in sorted({span.level for span in self.spans}):
             yield sorted((s for s in self.spans if s.level == level), key=lambda span: span.start)
 
-    def _lefts(self, words: list[float], need: Callable[[Span], float], gap: float) -> list[float]:
+    def _lefts(self, words: list[Box]) -> list[float]:
         """Where each column begins, if each is as wide as its word and as its spans need."""
-        widths = [width + gap for width in words]
+        widths = [word.width + _GAP for word in words]
         for span in sorted(self.spans, key=lambda span: span.end - span.start):
-            missing = need(span) + gap - sum(widths[span.start : span.end])
+            missing = _needed_width(span) + _GAP - sum(widths[span.start : span.end])
             for position in range(span.start, span.end):
                 widths[position] += max(0, missing) / (span.end - span.start)
         return [0.0, *accumulate(widths)]
 
     def _draw(self) -> Box:
         words = [boxes.text(word, style="italic", size=15) for word in self.words]
-        lefts = self._lefts([word.width for word in words], _needed_width, _GAP)
+        lefts = self._lefts(words)
         pieces = [
             word.at((left + right - _GAP - word.width) / 2, 0)
             for word, left, right in zip(words, lefts, lefts[1:], strict=False)
@@ -76,25 +77,11 @@ class Spans(Picture):
         return boxes.column([Box(width, 12, 0, rule), content])
 
     def _lines(self) -> list[str]:
-        def need(span: Span) -> int:
-            return max(len(span.rule) + 1, *(cells(line.text) for line in span.lines))
-
-        lefts = [int(x + 1e-6) for x in self._lefts([*map(cells, self.words)], need, 2)]
-
-        def line(entries: list[tuple[int, int, str]], filler: str = "") -> str:
-            text = ""
-            for start, end, content in entries:
-                room = lefts[end] - lefts[start] - 2 - cells(content)
-                text += " " * (lefts[start] - cells(text)) + (filler * room or " " * (room // 2))
-                text += content
-            return text
-
-        lines = [line([(i, i + 1, word) for i, word in enumerate(self.words)])]
-        for level in self._levels():
-            lines.append(line([(s.start, s.end, s.rule) for s in level], "─"))
-            for row in range(max(len(span.lines) for span in level)):
-                lines.append(line([(s.start, s.end, _text_at(s, row)) for s in level]))
-        return lines
+        steps = [
+            Step(span.start, span.end, span.level, span.rule, [line.text for line in span.lines])
+            for span in self.spans
+        ]
+        return list(step_lines(self.words, steps))
 
     def _latex(self) -> str:
         def line(level: list[Span], contents: list[str]) -> str:
@@ -137,17 +124,10 @@ def _needed_width(span: Span) -> float:
 
 def proof(tree: Tree, with_features: bool = False) -> Proof:
     """A categorial derivation as Steedman draws it, with the meaning under each category."""
-    words = tree._words()
-    column = {id(word): number for number, word in enumerate(words)}
-    spans: dict[Tree, Span] = {}
-    for node in reversed(tree._nodes()):
-        covered, graph = node._words(), node._graph()
-        label = node._grammar._label(graph, graph.root, with_features)
+    spans = []
+    for node, step in proof_steps(tree, with_features).items():
+        start, end, level, rule, (label, *meaning) = step
         lines = [Cell(boxes.shortened(label, 120), boxes.BLUE)]
-        if (meaning := node.semantics) is not None:
-            lines.append(Cell(boxes.shortened(str(meaning).replace("\\", "λ"), 120), boxes.GREEN))
-        below = [spans[each].level for each in node._daughters if isinstance(each, Tree)]
-        start, end = column[id(covered[0])], column[id(covered[-1])] + 1
-        rule = node._rule.notes.name or ""
-        spans[node] = Span(start, end, 1 + max(below, default=-1), lines, rule, node)
-    return Proof([boxes.shortened(word.text) for word in words], [*spans.values()], "derivation")
+        lines += [Cell(boxes.shortened(m.replace("\\", "λ"), 120), boxes.GREEN) for m in meaning]
+        spans.append(Span(start, end, level, lines, rule, node))
+    return Proof([boxes.shortened(word) for word in tree.leaves()], spans, "derivation")

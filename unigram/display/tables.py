@@ -71,7 +71,3 @@ class Table(Picture):
 def _cell(content: Cell | str) -> Cell:
     cell = Cell(content) if isinstance(content, str) else content
     return cell._replace(text=boxes.shortened(cell.text, 130))
-
-
-def part_note(shown: int, total: int, things: str) -> str:
-    return f"the first {shown:,} of {total:,} {things}" if shown < total else ""

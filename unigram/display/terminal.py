@@ -7,10 +7,11 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from unigram.display.derivation import proof_diagram
+from unigram.display.phrases import joined_parts, summary, telling_paths
+from unigram.display.quoting import printable
 from unigram.display.records import value_in
 from unigram.errors import Place
 from unigram.features.printing import Writer
-from unigram.features.types import Type
 from unigram.grammar.categorial import CategorialGrammar
 from unigram.grammar.morphology import Analysis
 from unigram.grammar.tdl import TdlGrammar
@@ -20,39 +21,25 @@ from unigram.parsing.tree import Tree
 from unigram.parsing.verdict import Check, Finding
 from unigram.semantics.models import Model
 
-_NO_READING = {"no-parse": "no parse", "unknown-word": "no parse", "limit": "stopped at a limit"}
 _NO_ANALYSIS = "the grammar has no analysis, and finds no error that it is sure of"
-_CONTROL_AS_BLANK = dict.fromkeys([*range(32), *range(127, 160), 0x2028, 0x2029], " ")
-
-
-def _one_line(text: str) -> str:
-    """The text with a blank for each control character, so that offsets stay as they are."""
-    return text.translate(_CONTROL_AS_BLANK)
 
 
 def _notes(notes: list[str]) -> Iterator[Text]:
-    return (Text.assemble(("  note  ", "dim"), _one_line(note)) for note in notes)
+    return (Text.assemble(("  note  ", "dim"), printable(note)) for note in notes)
 
 
 def forest_lines(
     forest: Forest, trees: int, all_features: bool = False, model: Model | None = None
 ) -> Iterator[Text]:
-    count = forest.count()
-    summary = f"{count:,} reading{'s' * (count != 1)}" if count else _NO_READING[forest.status]
-    if count and forest.status == "limit":
-        summary = f"stopped at a limit, after {summary}"
-    if 0 < trees < count:
-        summary += ", the best shown" if trees == 1 else f", the first {trees} shown"
-    yield Text.assemble(
-        (_one_line(forest.text), "bold"), "  ", (summary, "dim" if count else "red")
-    )
+    outcome = (summary(forest, trees, is_exact=True), "dim" if forest else "red")
+    yield Text.assemble((printable(forest.text), "bold"), "  ", outcome)
     yield from _notes(forest.notes)
     for tree in islice(forest, trees) if trees else ():
         if isinstance(tree._grammar, CategorialGrammar):
             yield Text()
             yield from map(_proof_line, proof_diagram(tree, all_features))
         else:
-            yield from tree_lines(tree, all_features)
+            yield from _tree_lines(tree, all_features)
         yield from _meaning_lines(tree)
         if model:
             value, problem = value_in(model, tree)
@@ -72,16 +59,16 @@ def _meaning_lines(tree: Tree) -> Iterator[Text]:
 
         lines = simplemrs.encode(meaning, indent=True).splitlines()
     for margin, line in zip(chain(["meaning"], repeat("")), lines, strict=False):
-        yield Text.assemble((margin.ljust(9), "dim"), (line, "green"))
+        yield Text.assemble((margin.ljust(9), "dim"), (printable(line), "green"))
 
 
 def _proof_line(line: str) -> Text:
-    text = Text(_one_line(line))
+    text = Text(printable(line))
     text.highlight_regex("─+", "dim")
     return text
 
 
-def tree_lines(tree: Tree, all_features: bool = False) -> Iterator[Text]:
+def _tree_lines(tree: Tree, all_features: bool) -> Iterator[Text]:
     stack: list[tuple[Tree | Word, str, str]] = [(tree, "", "")]
     while stack:
         node, branch, indent = stack.pop()
@@ -110,34 +97,25 @@ def _category(node: Tree, all_features: bool) -> Text:
     if all_features or not grammar._shown:
         name, bracket, rest = Writer(graph).category(graph.root).partition("[")
         return Text.assemble((name, "cyan"), bracket + rest)
-    shown = []
-    for path in grammar._shown:
-        term = graph.follow(tuple(path.split(".")))
-        value = None if term is None else graph.value(term)
-        # A type that still has subtypes, and is no choice among them, says nothing.
-        is_vague = isinstance(value, Type) and not value._final and "|" not in value.name
-        if value is not None and not is_vague:
-            shown.append(f"{path.rpartition('.')[2]}={Writer(graph).value(value)}")
+    shown = [
+        f"{path[-1]}={Writer(graph).value(graph.value(term))}"
+        for path in telling_paths(graph, grammar._shown)
+        if (term := graph.follow(path)) is not None
+    ]
     return Text.assemble((node.label, "cyan"), f"[{', '.join(shown)}]" if shown else "")
 
 
 def _word(word: Word) -> Text:
     analysis, remarks = word.analysis, []
     if analysis and analysis.parts:
-        remarks.append(_parts(analysis))
+        remarks.append(joined_parts(analysis))
     elif analysis and analysis.lemma.lower() != word.text.lower():
         remarks.append(analysis.lemma)
     if analysis and analysis.guessed:
         remarks.append("guessed")
     return Text.assemble(
-        (_one_line(word.text), "bold"), (f"  ({', '.join(remarks)})" if remarks else "", "dim")
+        (printable(word.text), "bold"), (f"  ({', '.join(remarks)})" if remarks else "", "dim")
     )
-
-
-def _parts(analysis: Analysis) -> str:
-    return "+".join(
-        filter(None, (x for part in analysis.parts for x in (part.form, part.link)))
-    ).lower()
 
 
 def check_lines(
@@ -151,7 +129,7 @@ def check_lines(
     def label(name: str, english: str = "") -> str:
         return (glosses or {}).get(f"label-{name}", english or name)
 
-    text, indent = _one_line(check.text), max(len(label("rule")), len(label("try")))
+    text, indent = printable(check.text), max(len(label("rule")), len(label("try")))
     if not check.errors:
         verdict = ("ok", "green") if check.verdict == "ok" else (label("unsure"), "yellow")
         yield Text.assemble(text, "  ", verdict)
@@ -159,12 +137,12 @@ def check_lines(
             yield from _notes([label("no-analysis", _NO_ANALYSIS)])
     for error, place in zip(check.errors, chain(places, repeat(None)), strict=False):
         yield from _marked(text, error, width)
-        where, kind = _one_line(f"{place}: ") if place else "", (label(error.kind), "bold red")
-        yield Text.assemble(where, kind, ": ", _one_line(error.message))
+        where, kind = printable(f"{place}: ") if place else "", (label(error.kind), "bold red")
+        yield Text.assemble(where, kind, ": ", printable(error.message))
         if error.rule:
-            yield Text(f"  {label('rule'):{indent}}  {error.rule}", "dim")
+            yield Text(f"  {label('rule'):{indent}}  {printable(error.rule)}", "dim")
         for replacement in error.replacements[:3]:
-            parts = text[: error.start], (_one_line(replacement), "green"), text[error.end :]
+            parts = text[: error.start], (printable(replacement), "green"), text[error.end :]
             yield Text.assemble((f"  {label('try'):{indent}}  ", "dim"), *parts)
     yield from _notes(check.notes)
 
@@ -191,10 +169,10 @@ def _marked(text: str, error: Finding, width: int) -> Iterator[Text]:
 
 
 def analysis_lines(word: str, analyses: list[Analysis]) -> Iterator[Text]:
-    yield Text(_one_line(word), "bold")
+    yield Text(printable(word), "bold")
     rows = dict.fromkeys(
         (
-            (each.structure.lower() if "[" in each.structure else _parts(each))
+            (each.structure.lower() if "[" in each.structure else joined_parts(each))
             if each.split
             else "",
             each.lemma,
@@ -207,7 +185,7 @@ def analysis_lines(word: str, analyses: list[Analysis]) -> Iterator[Text]:
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = zip(row, widths, ("green", "", "cyan", "", "dim"), strict=True)
-        line = Text.assemble(*((f"  {_one_line(c).ljust(w)}", style) for c, w, style in cells if w))
+        line = Text.assemble(*((f"  {printable(c).ljust(w)}", style) for c, w, style in cells if w))
         line.rstrip()
         yield line
     if all(each.guessed for each in analyses):

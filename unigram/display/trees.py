@@ -9,11 +9,10 @@ from itertools import accumulate, zip_longest
 from unigram.display import boxes
 from unigram.display.boxes import Box
 from unigram.display.matrices import matrix_box, matrix_latex, matrix_lines
+from unigram.display.phrases import joined_parts, telling_paths
 from unigram.display.picture import Picture
 from unigram.display.quoting import dot, latex
 from unigram.display.values import Value, view
-from unigram.features.terms import Graph
-from unigram.features.types import ANY, Type
 from unigram.parsing.edges import Word
 from unigram.parsing.tree import Tree
 
@@ -129,9 +128,8 @@ def _depth_that_fits(tree: Tree) -> int:
 
 def _branch(node: Tree | Word, depth: int) -> Branch:
     if isinstance(node, Word):
-        parts = node.analysis.parts if node.analysis else ()
-        remark = "+".join(filter(None, (x for part in parts for x in (part.form, part.link))))
-        remark = boxes.shortened(remark.lower()) if len(parts) > 1 else ""
+        word = node.analysis
+        remark = boxes.shortened(joined_parts(word)) if word and len(word.parts) > 1 else ""
         return Branch(boxes.shortened(node.text), remark=remark, is_word=True)
     below = node._shown()
     if depth or (len(below) < 2 and all(isinstance(each, Word) for each in below)):
@@ -147,8 +145,7 @@ def _branch(node: Tree | Word, depth: int) -> Branch:
 def _features(node: Tree, wanted: bool | Sequence[str] | None) -> Value | None:
     graph, shown = node.features._graph, node._grammar._shown
     if wanted is None and shown:
-        paths = [path for name in shown if _says_something(graph, path := (*name.split("."),))]
-        value = view(graph, paths=paths)
+        value = view(graph, paths=telling_paths(graph, shown))
         value.rows = [(name.rpartition(".")[2], each) for name, each in value.rows]
         for each in value.walk():
             each.tag = each.tag if each.kind == "tag" else 0
@@ -164,13 +161,6 @@ def _features(node: Tree, wanted: bool | Sequence[str] | None) -> Value | None:
     if "/" in node.label:
         value.rows = [row for row in value.rows if row[0] != "SLASH" or row[1].rows]
     return value if value.rows else None
-
-
-def _says_something(graph: Graph, path: tuple[str, ...]) -> bool:
-    """A type that still has subtypes, and is no choice among them, does not."""
-    term = graph.follow(path)
-    value = ANY if term is None else graph.value(term)
-    return not isinstance(value, Type) or value._final or "|" in value.name
 
 
 def _node_box(branch: Branch) -> Box:

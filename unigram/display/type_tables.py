@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from unigram.display import boxes
 from unigram.display.hierarchies import ancestors, is_declared
+from unigram.display.phrases import part_note
 from unigram.display.picture import Caption, Picture
-from unigram.display.tables import MAX_COLUMNS, Cell, Table, part_note
+from unigram.display.tables import MAX_COLUMNS, Cell, Table
 from unigram.features.printing import label
 from unigram.features.terms import arcs
 from unigram.features.types import ANY, Type
