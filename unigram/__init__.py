@@ -6,6 +6,7 @@ may change.
 """
 
 from unigram.api import analyze, check, conllu, parse
+from unigram.batch import process
 from unigram.errors import (
     InputError,
     LimitError,
@@ -61,6 +62,7 @@ __all__ = [
     "loads",
     "loads_types",
     "parse",
+    "process",
     "satisfier",
 ]
 

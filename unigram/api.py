@@ -6,6 +6,8 @@ from functools import cache
 from os import PathLike
 from typing import TypeAlias
 
+from unigram.corpus.sentences import read_sentences
+from unigram.corpus.window import Window
 from unigram.errors import InputError
 from unigram.grammar.morphology import Analysis
 from unigram.loading import load
@@ -62,8 +64,11 @@ def check(text: str | Sequence[str], *, lang: str = "en", lexicon: _File = None)
     if not isinstance(text, str):
         return parser.check(text)
     assert parser.grammar._morphology is not None
-    spans = parser.grammar._morphology.split_sentences(text)
-    checks = [(start, parser.check(text[start:end])) for start, end in spans]
+    checks, offset = [], 0
+    for each in read_sentences(Window([text]), None, parser.grammar._morphology.split_sentences):
+        if each.text:
+            checks.append((offset + len(each.before), parser.check(each.text)))
+        offset += len(each.before) + len(each.text) + len(each.after)
     errors = [
         replace(
             error,
@@ -81,6 +86,7 @@ def check(text: str | Sequence[str], *, lang: str = "en", lexicon: _File = None)
         errors,
         [word for _, each in checks for word in each.unknown_words],
         [note for _, each in checks for note in each.notes],
+        any(each.reached_limit for _, each in checks),
     )
 
 

@@ -47,10 +47,12 @@ class Decoder:
         self._name, self._is_guessed = name, encoding is None
         self.codec = None if encoding is None else _known_codec(encoding)
         self.has_mark = False
+        self.size = self.characters = 0
         self._decoder: codecs.IncrementalDecoder | None = None
-        self._held, self._is_at_start, self._has_text, self._line = b"", True, False, 1
+        self._held, self._is_at_start, self._line = b"", True, 1
 
     def decode(self, data: bytes, is_last: bool = False) -> str:
+        self.size += len(data)
         data, self._held = self._held + data, b""
         if self._is_at_start:
             if len(data) < _HEAD and not is_last and not data.endswith(b"\n"):
@@ -66,9 +68,9 @@ class Decoder:
             raise InputError(
                 "this is not a text file: it holds zero bytes", Place(self._name), hint
             )
-        if text and not self._has_text:
-            self._has_text, self.has_mark = True, text.startswith("\ufeff")
-            text = text.removeprefix("\ufeff")
+        if not self.characters and text.startswith("\ufeff"):
+            self.has_mark, text = True, text[1:]
+        self.characters += len(text)
         self._line += text.count("\n")
         return text
 

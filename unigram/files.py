@@ -3,8 +3,10 @@
 import re
 import sys
 import unicodedata
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from io import BufferedIOBase
 from os import PathLike
@@ -20,6 +22,7 @@ _BLOCK = 1 << 18
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
 _MANY_ACCENTS = re.compile("[\u0300-\u036f]{30}(?=[\u0300-\u036f])")
+_files_read: ContextVar[dict[str, int] | None] = ContextVar("files read", default=None)
 
 
 @cache
@@ -28,6 +31,11 @@ def bundled(folder: str) -> Path:
     package = Path(__file__).parent
     installed = package / "data" / folder
     return installed if installed.is_dir() else package.parent / folder
+
+
+def is_bundled(path: str) -> bool:
+    """The limit on size and the choice of an encoding are only for the files that users bring."""
+    return any(map(Path(path).is_relative_to, (bundled("lexicon"), bundled("grammars"))))
 
 
 @contextmanager
@@ -69,15 +77,26 @@ def read_standard_input(encoding: str | None = None) -> str:
 
 def _read_whole(path: str | PathLike[str] | None, name: str, encoding: str | None) -> str:
     most, data = current_limits().max_megabytes, bytearray()
-    # The limit is on what users bring: lowering it must not lock out the bundled tables.
-    is_bundled = name.startswith((str(bundled("lexicon")), str(bundled("grammars"))))
     with opened(path) as file:
         while block := file.read(_BLOCK):
             data += block
-            if len(data) > most * 1e6 and not is_bundled:
+            if len(data) > most * 1e6 and not is_bundled(name):
                 message = f"the file is larger than {most:g} MB"
                 raise past_limit("max_megabytes", message, Place(name))
-    return decode(bytes(data), name, encoding)
+    if (read := _files_read.get()) is not None:
+        read[name] = zlib.crc32(data)
+    return decode(bytes(data), name, None if is_bundled(name) else encoding)
+
+
+@contextmanager
+def recording() -> Iterator[dict[str, int]]:
+    """Note each file that is read whole within the block, with its checksum."""
+    read: dict[str, int] = {}
+    token = _files_read.set(read)
+    try:
+        yield read
+    finally:
+        _files_read.reset(token)
 
 
 def normalize(text: str) -> str:

@@ -85,18 +85,19 @@ def load(
     if lang != ENGLISH:
         translate(grammar, path.parent, lang)
     if lexicon is not None:
-        _add_words(grammar, lexicon)
+        _add_words(grammar, lexicon, encoding)
     return grammar
 
 
-def _add_words(grammar: Grammar, lexicon: str | PathLike[str]) -> None:
+def _add_words(grammar: Grammar, lexicon: str | PathLike[str], encoding: str | None) -> None:
     from unigram.german.tagger import GermanTagger
+    from unigram.german.user_lexicon import read_user_tables
 
     if not isinstance(lexicon, str | PathLike):
         raise InputError(f"a lexicon is the path of a file, not {type(lexicon).__name__}")
     if not isinstance(grammar._morphology, GermanTagger):
         raise InputError('only a grammar with "%morphology german" takes a lexicon')
-    grammar._morphology = GermanTagger(Path(lexicon))
+    grammar._morphology = GermanTagger(read_user_tables(Path(lexicon), encoding))
 
 
 def loads(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from unigram.errors import Place
 
+DELIMITERS = "\t;,"
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")
 """A spreadsheet's error, such as #REF! or #N/A, is none."""
 

@@ -3,7 +3,13 @@
 import pytest
 
 import unigram
-from unigram.display.page import html_page
+from unigram.display.page import html_frame, html_section
+
+
+def html_page(forests, trees):
+    opening, closing = html_frame()
+    return opening + "".join(html_section(f, trees, n) for n, f in enumerate(forests)) + closing
+
 
 FAULTS = """[...document.querySelectorAll("svg")].flatMap((svg) => {
     const frame = svg.getBoundingClientRect(), name = svg.parentElement.title, faults = [];

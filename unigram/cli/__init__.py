@@ -1,8 +1,10 @@
 """The command line. Each command's module is loaded only when it is needed."""
 
 import os
+import signal
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from io import TextIOWrapper
 
@@ -11,6 +13,8 @@ import click
 from unigram import __version__
 from unigram.errors import UnigramError
 
+# As a shell reports the signals SIGINT, SIGPIPE and SIGTERM.
+_INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
 _MODULES = {
     "parse": "sentences",
     "check": "sentences",
@@ -42,14 +46,26 @@ class _Commands(click.Group):
                 warnings.showwarning = lambda message, *_: click.echo(
                     f"warning: {message}", err=True
                 )
-                return super().invoke(ctx)
+                try:
+                    return super().invoke(ctx)
+                finally:
+                    sys.stdout.flush()
         except UnigramError as error:
             click.echo(error, err=True)
             ctx.exit(2)
-        except BrokenPipeError:
-            # Python would complain again when it flushes the closed pipe on exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(1)
+        except MemoryError:
+            click.echo("the memory ran out", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        except OSError as error:
+            # Python would complain again when it flushes the output on exit.
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                ctx.exit(_PIPE_CLOSED)
+            click.echo(f"cannot go on: {(error.strerror or str(error)).lower()}", err=True)
+            ctx.exit(2)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -63,4 +79,5 @@ def main() -> None:
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # An exact count may have any number of digits.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
     command(prog_name="unigram")

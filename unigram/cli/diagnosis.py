@@ -6,43 +6,60 @@ from typing import Any
 
 import click
 
-from unigram.cli.options import format_option, print_record
-from unigram.cli.sentences import _parser, _sentences, grammar_and_sentences
+from unigram.cli.options import (
+    FILE_LIMITS,
+    encoding_option,
+    format_option,
+    limit_options,
+    load_grammar,
+    print_record,
+    types_option,
+)
+from unigram.cli.reading import ReadingCommand, given_inputs, sentence_options
 from unigram.display.diagnoses import diagnosis_record
+from unigram.errors import UnigramError
 from unigram.loading import load, load_types
+from unigram.parsing.parser import Parser
 from unigram.workbench import diagnosis, linting
 
 
-@click.command()
-@grammar_and_sentences
+@click.command(cls=ReadingCommand)
+@sentence_options
+@format_option("json prints one line for each sentence.")
 @click.option(
     "--category", metavar="CATEGORY", help="Ask why the sentence or span is not this category."
 )
 @click.option("--span", metavar="WORDS", help="Some words of the sentence, for --category.")
+@limit_options()
 def why(category: str | None, span: str | None, **options: Any) -> None:
     """Say why a sentence has no parse, or how its readings differ.
 
-    The sentences are in TEXT, in a file, or on standard input. The exit status is 1 if one of
+    The sentences are in TEXT, in files, or on standard input. The exit status is 1 if one of
     them has no parse.
     """
-    parser = _parser(options)
-    all_parsed = True
-    for number, sentence in enumerate(_sentences(parser.grammar, options)):
-        answer = diagnosis.why(parser, sentence, span=span, category=category)
+    parser = Parser(load_grammar(options["grammar"], options))
+    faults: list[UnigramError] = []
+    inputs, all_parsed = given_inputs(options, faults.append), True
+    sentences = inputs.sentences(parser.grammar, options["lines"], options["tokenized"])
+    for number, sentence in enumerate(sentences):
+        answer = diagnosis.why(parser, sentence.for_parser(), span=span, category=category)
         all_parsed &= bool(answer)
         if options["output"] == "json":
             print_record(diagnosis_record(answer))
         else:
             click.echo("\n" * bool(number) + str(answer))
-    sys.exit(0 if all_parsed else 1)
+    for fault in faults:
+        click.echo(fault, err=True)
+    sys.exit(2 if faults else 0 if all_parsed else 1)
 
 
 @click.command()
 @click.argument("names", metavar="GRAMMAR...", nargs=-1)
 @click.option("-g", "--grammar", "more", multiple=True, hidden=True)
-@click.option("--types", metavar="FILE", help="A type hierarchy or signature for the grammar.")
-@click.option("--encoding", metavar="NAME", help="The grammar's encoding, if it is not detected.")
+@types_option
+@encoding_option("The grammar's encoding")
 @format_option("json prints one line for each problem.")
+@limit_options(*FILE_LIMITS)
 def lint(
     names: tuple[str, ...],
     more: tuple[str, ...],

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from unigram import fst as toolkit
-from unigram.cli.options import texts
 from unigram.errors import InputError, Place, warn
+from unigram.files import read_standard_input
 
 if TYPE_CHECKING:
     from unigram.fst import TwoLevelRules
@@ -99,7 +99,7 @@ def _look_up(
 
 
 def _lines(encoding: str | None) -> Iterator[str]:
-    for text in texts((), (), encoding):
+    for text in [read_standard_input(encoding)]:
         yield from (line.removesuffix("\n") for line in StringIO(text, newline=None))
 
 

@@ -1,21 +1,20 @@
-"""What the commands share: options, where input comes from, and how results are printed."""
+"""What the commands share: options, loading a grammar, and how results are printed."""
 
 import json
-import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from unigram.files import read_standard_input, read_text
+from unigram.display.screen import Screen
+from unigram.errors import InputError
 from unigram.grammar.model import Grammar
 from unigram.limiting import DEEPEST_NESTING, Limits, limits
 from unigram.loading import load, load_types
 
 if TYPE_CHECKING:
-    from rich.console import Console, RenderableType
+    from rich.text import Text
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -29,6 +28,7 @@ _LIMITS = {
     "max_nesting": (click.IntRange(1, DEEPEST_NESTING), "Levels of nesting that must work."),
     "max_megabytes": (_POSITIVE, "The largest grammar, lexicon or suite."),
 }
+_ESCAPED_LINE_ENDS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 FILE_LIMITS = ("max_nesting", "max_megabytes")
 
 
@@ -70,66 +70,61 @@ def format_option(
     return click.option("--format", "output", type=click.Choice(formats), default="text", help=help)
 
 
-def load_grammar(name: str, options: dict[str, Any]) -> Grammar:
+def encoding_option(help: str) -> Callable[[_Command], _Command]:
+    return click.option("--encoding", metavar="NAME", help=f"{help}, if it is not detected.")
+
+
+types_option = click.option("--types", metavar="FILE", help="A type hierarchy or signature.")
+grammar_options = together(
+    click.option(
+        "-g",
+        "--grammar",
+        metavar="GRAMMAR",
+        help="A bundled grammar's name, or a path.  [default: german]",
+    ),
+    types_option,
+    click.option(
+        "--rules",
+        metavar="NAMES",
+        help="A categorial grammar's combinators, with commas between: application, "
+        "composition, crossed-composition, type-raising, substitution, coordination.",
+    ),
+    click.option("--lexicon", metavar="FILE", help="More words for the German grammar."),
+)
+all_derivations_option = click.option(
+    "--all-derivations",
+    is_flag=True,
+    default=None,
+    help="Also give categorial derivations that only repeat a meaning.",
+)
+
+
+def load_grammar(name: str | None, options: dict[str, Any]) -> Grammar:
     """The grammar, as changed by whichever of the grammar options the command has."""
-    types = load_types(options["types"]) if options["types"] else None
-    choices = {
-        key: options[key]
-        for key in ("rules", "all_derivations", "lexicon", "lang")
-        if key in options
-    }
-    return load(name, types=types, **choices)
+    keys = ("rules", "all_derivations", "lexicon", "lang")
+    choices = {key: options[key] for key in keys if key in options}
+
+    def attempt(encoding: str | None) -> Grammar:
+        types = load_types(options["types"], encoding=encoding) if options["types"] else None
+        return load("german" if name is None else name, types=types, encoding=encoding, **choices)
+
+    # --encoding is meant for the input, so the grammar takes it only if it cannot do without.
+    try:
+        return attempt(None)
+    except InputError as error:
+        if not options.get("encoding") or "--encoding" not in error.hint:
+            raise
+        return attempt(options["encoding"])
 
 
-def input_and_format(command: _Command, formats: Sequence[str] = ("text", "json")) -> _Command:
-    options = [
-        click.option(
-            "-i",
-            "--input",
-            "files",
-            multiple=True,
-            metavar="FILE",
-            help="Read this file (- for standard input).",
-        ),
-        click.option(
-            "--encoding", metavar="NAME", help="The input's encoding, if it is not detected."
-        ),
-        format_option("json prints one line for each result.", formats),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def texts(arguments: Sequence[str], files: Sequence[str], encoding: str | None) -> Iterator[str]:
-    """The arguments, then each file; standard input if there are neither."""
-    yield from arguments
-    if not arguments and not files and sys.stdin.isatty():
-        click.echo("Type one line at a time; Ctrl-D ends.", err=True)
-        yield from sys.stdin
-        return
-    for name in files or ([] if arguments else ["-"]):
-        if name == "-":
-            yield read_standard_input(encoding)
-        else:
-            yield read_text(name, encoding)
+def json_line(record: dict[str, Any]) -> str:
+    """Some readers also end a line at NEL and at Unicode's separators, so these are escaped."""
+    return json.dumps(record, ensure_ascii=False).translate(_ESCAPED_LINE_ENDS) + "\n"
 
 
 def print_record(record: dict[str, Any]) -> None:
-    print(json.dumps(record, ensure_ascii=False))
+    sys.stdout.write(json_line(record))
 
 
-@cache
-def _console() -> "Console":
-    from rich.console import Console
-
-    return Console(highlight=False, markup=False, emoji=False, soft_wrap=True)
-
-
-def print_lines(lines: Iterable["RenderableType"]) -> None:
-    for line in lines:
-        _console().print(line)
-
-
-def line_width() -> int:
-    return shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
+def print_lines(lines: Iterable["Text"]) -> None:
+    sys.stdout.write(Screen.of_standard_output().render(lines))

@@ -1,14 +1,15 @@
 """The commands that try a grammar as a whole: test and generate."""
 
 import sys
-from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from unigram.cli.options import (
+    all_derivations_option,
     format_option,
+    grammar_options,
     limit_options,
     load_grammar,
     print_lines,
@@ -19,25 +20,6 @@ from unigram.parsing.parser import Parser
 from unigram.workbench import generation
 from unigram.workbench.runs import Run, load_run
 from unigram.workbench.suites import Suite, is_grammar, load_suite, loads_suite
-
-_Command = TypeVar("_Command", bound=Callable[..., Any])
-
-
-def _grammar_options(command: _Command) -> _Command:
-    options = [
-        click.option(
-            "-g",
-            "--grammar",
-            metavar="GRAMMAR",
-            help="A bundled grammar's name, or a path.  [default: german]",
-        ),
-        click.option("--types", metavar="FILE", help="A type hierarchy or signature."),
-        click.option("--rules", metavar="NAMES", help="A categorial grammar's combinators."),
-        click.option("--lexicon", metavar="FILE", help="More words for the German grammar."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
 
 
 def _suite(name: str, encoding: str | None) -> Suite:
@@ -59,13 +41,8 @@ def _run(suites: tuple[str, ...], options: dict[str, Any]) -> Run:
 
 @click.command()
 @click.argument("suites", nargs=-1, metavar="[SUITE]...")
-@_grammar_options
-@click.option(
-    "--all-derivations",
-    is_flag=True,
-    default=None,
-    help="Also count categorial derivations that only repeat a meaning.",
-)
+@grammar_options
+@all_derivations_option
 @click.option("--save", metavar="FILE", help="Write the run to this JSON file.")
 @click.option("--compare", metavar="FILE", help="Show what has changed since this saved run.")
 @click.option("--unused", is_flag=True, help="List all unused rules and words, not only the first.")
@@ -105,7 +82,7 @@ _LENGTH = click.IntRange(1, generation.MAX_LENGTH)
 
 
 @click.command()
-@_grammar_options
+@grammar_options
 @click.option(
     "-n",
     "count",

@@ -9,15 +9,17 @@ from unigram.parsing.forest import Forest
 from unigram.parsing.tree import Tree
 
 
-def conllu_block(forest: Forest, trees: Sequence[Tree], number: int) -> str:
+def conllu_block(forest: Forest, trees: Sequence[Tree], name: str | int) -> str:
     """The lines of one sentence, with the empty one after them; nothing if it has no tokens."""
     grammar, tokens = forest._grammar, forest._lattice.tokens
     nodes = dependencies(grammar, forest._lattice, trees)
     if grammar._morphology_line and grammar._morphology_line.names == ("german",):
         adjust(nodes)
     ids = {node: str(position) for position, node in enumerate(nodes, 1)}
-    lines = [f"# sent_id = {number}", f"# text = {_plain(forest.text)}"]
+    lines = [f"# sent_id = {name}", f"# text = {_plain(forest.text)}"]
     lines.append(f"# status = {forest.status}")
+    if forest.status == "limit":
+        lines.append(f"# limit = {_plain('; '.join(forest.notes))}")
     for position, group in groupby(nodes, key=lambda node: node.token):
         words, token = list(group), tokens[position]
         written = _plain(forest.text[token.start : token.end])

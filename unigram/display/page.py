@@ -1,6 +1,5 @@
 """One self-contained HTML page of parses, on which each node opens its feature structure."""
 
-from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 from itertools import islice
@@ -14,7 +13,6 @@ from unigram.display.spans import Spans
 from unigram.display.trees import TreePicture
 from unigram.display.values import Value, view
 from unigram.features.terms import Graph
-from unigram.limiting import refuse_deep_nesting
 from unigram.parsing.forest import Forest
 from unigram.parsing.tree import Tree
 
@@ -23,33 +21,37 @@ _OPEN_NODES = 80
 """A structure opens folded to about this many nodes."""
 
 
-@refuse_deep_nesting
-def html_page(forests: Iterable[Forest], trees: int) -> str:
-    """The first `trees` trees of each forest. The page is ASCII, and loads nothing."""
-    page = _Page()
-    sections = "".join(page.section(forest, trees) for forest in forests)
-    structures = "".join(
-        f'<template id="s{number}">{_structure(graph)}</template>\n'
-        for graph, number in page.structures.items()
-    )
+def html_frame() -> tuple[str, str]:
+    """What stands before the sections, and what after. The page is ASCII, and loads nothing."""
     folder = files("unigram.display")
     style, script = ((folder / name).read_text("utf-8") for name in ("page.css", "page.js"))
-    html = f"""<!DOCTYPE html>
+    opening = f"""<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>unigram parse</title>
 <style>{style}</style>
-<main>{sections or "<p>There are no sentences.</p>"}</main>
+<main>
+"""
+    closing = f"""</main>
 <aside aria-live="polite">
 <h2 id="name">Click a node to see its structure</h2>
 <p id="rule"></p>
 <p id="buttons" hidden><button id="unfold">Unfold all</button> <button id="fold">Fold all</button>
 <div id="structure"></div>
 </aside>
-{structures}<script>{script}</script>
+<script>{script}</script>
 </html>
 """
+    return _ascii(opening), _ascii(closing)
+
+
+def html_section(forest: Forest, trees: int, number: int) -> str:
+    """The first `trees` trees of the page's sentence `number`, with their nodes' structures."""
+    return _ascii(_Section(number).html(forest, trees))
+
+
+def _ascii(html: str) -> str:
     return html.encode("ascii", "xmlcharrefreplace").decode()
 
 
@@ -57,15 +59,22 @@ def _safe(text: str) -> str:
     return escape(printable(text))
 
 
-class _Page:
-    def __init__(self) -> None:
-        self.structures: dict[Graph, int] = {}
+class _Section:
+    def __init__(self, number: int) -> None:
+        self._number = number
+        self._structures: dict[Graph, str] = {}
 
-    def section(self, forest: Forest, trees: int) -> str:
+    def html(self, forest: Forest, trees: int) -> str:
         remarks = [summary(forest, trees), *forest.notes]
         paragraphs = "".join(f"<p>{_safe(remark)}</p>" for remark in remarks)
         figures = "".join(map(self._figure, islice(forest, trees)))
-        return f"<section><h2>{_safe(forest.text)}</h2>{paragraphs}{figures}</section>\n"
+        structures = "".join(
+            f'<template id="{name}">{_structure(graph)}</template>\n'
+            for graph, name in self._structures.items()
+        )
+        return (
+            f"<section><h2>{_safe(forest.text)}</h2>{paragraphs}{figures}</section>\n{structures}"
+        )
 
     def _figure(self, tree: Tree) -> str:
         picture = reading_picture(tree)
@@ -81,10 +90,11 @@ class _Page:
     def _button(self, node: Tree | None, box: Box) -> Box:
         if node is None:
             return box
-        number = self.structures.setdefault(node.features._graph, len(self.structures))
+        unused = f"s{self._number}-{len(self._structures)}"
+        name = self._structures.setdefault(node.features._graph, unused)
         size = f'width="{box.width + 8:.0f}" height="{box.height + 2:.0f}"'
         return box._replace(
-            svg=f'<g class="node" role="button" tabindex="0" data-structure="s{number}" '
+            svg=f'<g class="node" role="button" tabindex="0" data-structure="{name}" '
             f'data-name="{_safe(node.label)}" data-rule="{_safe(node._rule.cite())}" '
             f'data-words="{_safe(boxes.shortened(" ".join(node.leaves())))}">'
             f'<rect x="-4" y="-1" rx="4" {size}/>{box.svg}</g>'

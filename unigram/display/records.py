@@ -62,10 +62,13 @@ def check_record(check: Check, places: Sequence[Place | None] = ()) -> dict[str,
         "errors": errors,
         "unknown_words": check.unknown_words,
         "notes": check.notes,
+        "reached_limit": check.reached_limit,
     }
 
 
-def analysis_record(word: str, analyses: list[Analysis]) -> dict[str, Any]:
+def analysis_record(
+    word: str, analyses: list[Analysis], short_for: str | None, notes: list[str]
+) -> dict[str, Any]:
     records: list[dict[str, Any]] = []
     for analysis in analyses:
         record = {
@@ -73,10 +76,10 @@ def analysis_record(word: str, analyses: list[Analysis]) -> dict[str, Any]:
             "pos": analysis.pos,
             "features": dict(analysis.features),
             "parts": [part._asdict() for part in analysis.parts],
-            "split": analysis.split,
+            "split": list(analysis.split) if analysis.split else None,
             "structure": analysis.structure or None,
             "guessed": analysis.guessed,
         }
         if record not in records:
             records.append(record)
-    return {"word": word, "analyses": records}
+    return {"word": word, "analyses": records, "short_for": short_for, "notes": notes}

@@ -24,7 +24,7 @@ from unigram.semantics.models import Model
 _NO_ANALYSIS = "the grammar has no analysis, and finds no error that it is sure of"
 
 
-def _notes(notes: list[str]) -> Iterator[Text]:
+def note_lines(notes: list[str]) -> Iterator[Text]:
     return (Text.assemble(("  note  ", "dim"), printable(note)) for note in notes)
 
 
@@ -33,7 +33,7 @@ def forest_lines(
 ) -> Iterator[Text]:
     outcome = (summary(forest, trees, is_exact=True), "dim" if forest else "red")
     yield Text.assemble((printable(forest.text), "bold"), "  ", outcome)
-    yield from _notes(forest.notes)
+    yield from note_lines(forest.notes)
     for tree in islice(forest, trees) if trees else ():
         if isinstance(tree._grammar, CategorialGrammar):
             yield Text()
@@ -133,8 +133,8 @@ def check_lines(
     if not check.errors:
         verdict = ("ok", "green") if check.verdict == "ok" else (label("unsure"), "yellow")
         yield Text.assemble(text, "  ", verdict)
-        if check.verdict == "unsure":
-            yield from _notes([label("no-analysis", _NO_ANALYSIS)])
+        if check.verdict == "unsure" and not check.reached_limit:
+            yield from note_lines([label("no-analysis", _NO_ANALYSIS)])
     for error, place in zip(check.errors, chain(places, repeat(None)), strict=False):
         yield from _marked(text, error, width)
         where, kind = printable(f"{place}: ") if place else "", (label(error.kind), "bold red")
@@ -144,7 +144,7 @@ def check_lines(
         for replacement in error.replacements[:3]:
             parts = text[: error.start], (printable(replacement), "green"), text[error.end :]
             yield Text.assemble((f"  {label('try'):{indent}}  ", "dim"), *parts)
-    yield from _notes(check.notes)
+    yield from note_lines(check.notes)
 
 
 def _marked(text: str, error: Finding, width: int) -> Iterator[Text]:
@@ -168,7 +168,7 @@ def _marked(text: str, error: Finding, width: int) -> Iterator[Text]:
         start = end
 
 
-def analysis_lines(word: str, analyses: list[Analysis]) -> Iterator[Text]:
+def analysis_lines(word: str, analyses: list[Analysis], notes: list[str]) -> Iterator[Text]:
     yield Text(printable(word), "bold")
     rows = dict.fromkeys(
         (
@@ -188,5 +188,6 @@ def analysis_lines(word: str, analyses: list[Analysis]) -> Iterator[Text]:
         line = Text.assemble(*((f"  {printable(c).ljust(w)}", style) for c, w, style in cells if w))
         line.rstrip()
         yield line
-    if all(each.guessed for each in analyses):
-        yield from _notes(["unknown word; ? marks a guess" if analyses else "unknown word"])
+    yield from note_lines(notes)
+    if not notes and all(each.guessed for each in analyses):
+        yield from note_lines(["unknown word; ? marks a guess" if analyses else "unknown word"])

@@ -1,17 +1,18 @@
 """A word out of context: its lemmas, tags and compound parts."""
 
-import unicodedata
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+from unigram.german.tokenizer import plain_letters
 from unigram.german.words import casings, german_words
 from unigram.grammar.morphology import Analysis, Part
+from unigram.limiting import check_word, current_limits
 
 if TYPE_CHECKING:
     from unigram.morphology.compounds import CompoundAnalyzer
 
-_MAX_CONJUNCTS = 4
+MAX_CONJUNCTS = 4
 
 
 @cache
@@ -23,7 +24,8 @@ def compound_analyzer(strict: bool) -> "CompoundAnalyzer":
 def analyze_word(word: str, strict: bool = False) -> list[Analysis]:
     """The readings of a word, best first. Other casings are tried if it has none as written."""
     words, analyze = german_words(), compound_analyzer(strict).analyze_word
-    word = unicodedata.normalize("NFC", word.strip()).replace("\N{SOFT HYPHEN}", "")
+    word = plain_letters(word).strip()
+    check_word(word)
     if not word:
         return []
     found = analyze(word) + _contraction(word)
@@ -40,13 +42,15 @@ def completion(words: list[str], position: int) -> str | None:
     """The whole word for a truncated one in a coordination: *Frühlings- und Herbsttage*."""
     word = words[position].rstrip(",.")
     if word.endswith("-"):
-        beside = words[position + 1 : position + 1 + _MAX_CONJUNCTS]
+        beside = words[position + 1 : position + 1 + MAX_CONJUNCTS]
     elif word.startswith("-"):
-        beside = words[max(position - _MAX_CONJUNCTS, 0) : position][::-1]
+        beside = words[max(position - MAX_CONJUNCTS, 0) : position][::-1]
     else:
         return None
     is_coordinated = False
     for other in (each.rstrip(",.") for each in beside):
+        if max(len(word), len(other)) > current_limits().max_letters:
+            break
         if any(each.pos == "CCONJ" for each in analyze_word(other)):
             is_coordinated = True
         elif is_coordinated and (whole := german_words().compounds.complete(word, other)):

@@ -8,24 +8,26 @@ it is shown an outline of each paragraph, with no quotation marks and no dots bu
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from sentencex import get_sentence_boundaries  # type: ignore[import-untyped]
 
-from unigram.files import bundled, read_table
-from unigram.german.tokenizer import QUOTES, abbreviations, tokenize
+from unigram.german.tokenizer import QUOTES, abbreviations, tokenize, word_list
 from unigram.grammar.morphology import Token
 
 _LINE_END = r"(?>\r\n|[\n\r\x85\u2028])"
 _PARAGRAPH_END = re.compile(rf"{_LINE_END}[^\S\n\r\x85\u2028]*+{_LINE_END}|[\f\u2029]|\Z")
+_LINE_BREAK = re.compile(_LINE_END)
 _STOPS = ".!?…"
+_LINE_LENGTH = 120
+"""Hard-wrapped lines are at most this long."""
+_SHORT_LINE = 0.75
 
 
 def split_sentences(text: str) -> Iterator[tuple[int, int]]:
     """The start and end of each sentence, without the blanks around it.
 
-    A blank line always ends a sentence, and a single line break does not.
+    A blank line always ends a sentence. A single line break ends only a heading or its like.
 
     >>> text = "Dr. Roth kam am 3. Oktober. „Endlich!“, rief sie."
     >>> [text[start:end] for start, end in split_sentences(text)]
@@ -33,13 +35,42 @@ def split_sentences(text: str) -> Iterator[tuple[int, int]]:
     """
     offset = 0
     for gap in _PARAGRAPH_END.finditer(text):
-        tokens = tokenize(text[offset : gap.start()])
-        first = 0
+        paragraph = text[offset : gap.start()]
+        tokens, first = tokenize(paragraph), 0
         for stop in _sentence_ends(tokens):
-            if stop > first:
-                yield offset + tokens[first].start, offset + tokens[stop - 1].end
-                first = stop
+            for sentence in _cut_at_headings(paragraph, tokens[first:stop]):
+                yield offset + sentence[0].start, offset + sentence[-1].end
+            first = max(first, stop)
         offset = gap.end()
+
+
+def _cut_at_headings(text: str, tokens: list[Token]) -> Iterator[list[Token]]:
+    """The tokens up to a stop, with any lines before them that stand alone without one."""
+    first = 0
+    for number, (last, following) in enumerate(pairwise(tokens), 1):
+        if _LINE_BREAK.search(text, last.end, following.start):
+            if not _stands_alone(text, tokens[first], last, following):
+                break
+            yield tokens[first:number]
+            first = number
+    if tokens:
+        yield tokens[first:]
+
+
+def _stands_alone(text: str, first: Token, last: Token, following: Token) -> bool:
+    """Whether a line is a heading, and not the start of a sentence that was wrapped."""
+    indent = text[max(0, first.start - _LINE_LENGTH) : first.start].rstrip(" \t\u00a0")
+    if (indent and not _LINE_BREAK.match(indent[-1])) or not last.text[-1].isalnum():
+        return False
+    opening = text[following.start : following.start + _LINE_LENGTH]
+    next_line = _LINE_BREAK.split(opening, 1)[0]
+    if following.text in _openers() and following.text not in word_list("polite_forms.tsv"):
+        return True
+    # Wrapping would have put the next word on this line if there had been so much room.
+    filled = last.end - first.start + 1 + len(following.text)
+    may_end = not last.text[0].islower() and last.text not in _openers()
+    may_begin = next_line.lstrip(QUOTES)[:1].isupper()
+    return may_end and may_begin and filled < _SHORT_LINE * len(next_line)
 
 
 def _sentence_ends(tokens: list[Token]) -> Iterator[int]:
@@ -89,7 +120,5 @@ def _ends_sentence(before: str, word: str, after: str) -> bool:
     return not numbers_an_item and after in _openers()
 
 
-@cache
 def _openers() -> frozenset[str]:
-    rows = read_table(bundled("lexicon") / "german" / "sentence_openers.tsv", 1)
-    return frozenset(word for _, (cell,) in rows for word in cell.split())
+    return word_list("sentence_openers.tsv")

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import takewhile
-from pathlib import Path
 
 from unigram.german.slips import Slips
 from unigram.german.syntax_tags import SyntaxTags
 from unigram.german.tokenizer import tokenize
-from unigram.german.user_lexicon import read_user_tables
+from unigram.german.user_lexicon import Rows
 from unigram.german.valency import Valency
 from unigram.german.words import Words, german_words
 from unigram.grammar.morphology import Analysis, Reading, Repair, Token
@@ -25,8 +24,8 @@ _RARE_READING = 1.7
 class GermanTagger:
     """Implements `Morphology` with the tables in `lexicon/german`, and a user's own words."""
 
-    def __init__(self, lexicon: Path | None = None) -> None:
-        added = read_user_tables(lexicon) if lexicon else {}
+    def __init__(self, added: dict[str, Rows]) -> None:
+        self._added = added
         self._words = Words(added) if added else german_words()
         folder = self._words.folder
         self._tags = SyntaxTags(folder, added.get("word_classes", ()))
@@ -34,6 +33,9 @@ class GermanTagger:
         self._plain_readings = lru_cache(1 << 14)(self._words.in_sentence)
         self._token_readings = lru_cache(1 << 14)(self._find_readings)
         self._token_repairs = lru_cache(1 << 12)(self._find_repairs)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return (GermanTagger, (self._added,)) if self._added else (german_tagger, ())
 
     def split_sentences(self, text: str) -> Iterable[tuple[int, int]]:
         from unigram.german.sentences import split_sentences
@@ -181,4 +183,4 @@ def _is_verb(analysis: Analysis) -> bool:
 
 @cache
 def german_tagger() -> GermanTagger:
-    return GermanTagger()
+    return GermanTagger({})

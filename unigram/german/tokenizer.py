@@ -23,6 +23,10 @@ _UNCLEAN = re.compile(f"[{_INVISIBLE}{_ACCENTS}]")
 _CLUSTER = re.compile(f"[^{_INVISIBLE}](?:[{_INVISIBLE}]?[{_ACCENTS}]){{0,30}}")
 _PLAIN = str.maketrans("’ʼ\u2010\u2011", "''--")
 _FALSE_APOSTROPHE = re.compile(r"(?<=\w)[‘´`](?=\w)")
+_BROKEN_WORD = re.compile(
+    rf"([-\u00ad])(?<=[\w{_ACCENTS}].)[ \t]*+(?:\r\n?|\n)[ \t]*+"
+    rf"(?=(\w[\w{_ACCENTS}\u00ad]{{0,20}}))"
+)
 
 _TOKEN = re.compile(
     rf"""
@@ -70,6 +74,11 @@ def tokenize(text: str) -> list[Token]:
     ]
 
 
+def plain_letters(word: str) -> str:
+    """A word as it is looked up: composed, without invisible marks, and with plain hyphens."""
+    return word if word.isascii() else _clean(word)[0]
+
+
 @cache
 def abbreviations() -> dict[str, str]:
     """The kind of each abbreviation: `inner`, `final` or `word`, as the table explains."""
@@ -84,6 +93,13 @@ def abbreviations() -> dict[str, str]:
 
 
 @cache
+def word_list(name: str) -> frozenset[str]:
+    """The words of a bundled table that has nothing else."""
+    rows = read_table(bundled("lexicon") / "german" / name, 1)
+    return frozenset(word for _, (cell,) in rows for word in cell.split())
+
+
+@cache
 def _contractions() -> frozenset[str]:
     rows = read_table(bundled("lexicon") / "german" / "contractions.tsv", 4)
     return frozenset(cells[0] for _, cells in rows)
@@ -92,6 +108,7 @@ def _contractions() -> frozenset[str]:
 def _clean(text: str) -> tuple[str, Sequence[int], Sequence[int]]:
     """The text in plain, composed letters, and where each of them starts and ends in `text`."""
     text = _FALSE_APOSTROPHE.sub("'", text.translate(_PLAIN))
+    text = _BROKEN_WORD.sub(_rejoined, text)
     if not _UNCLEAN.search(text) and unicodedata.is_normalized("NFC", text):
         return text, range(len(text)), range(1, len(text) + 1)
     letters, starts, ends = [], [], []
@@ -104,6 +121,14 @@ def _clean(text: str) -> tuple[str, Sequence[int], Sequence[int]]:
         starts += cuts
         ends += [*cuts[1:], cluster.end()]
     return "".join(letters), starts, ends
+
+
+def _rejoined(found: re.Match[str]) -> str:
+    """Blot out the line break within a word, and its hyphen unless the word has one there."""
+    hyphen, rest = found[1], found[2]
+    if hyphen == "-" and rest in word_list("after_truncation.tsv"):
+        return found[0]
+    return ("" if rest[0].islower() else hyphen).ljust(len(found[0]), "\N{SOFT HYPHEN}")
 
 
 def _spans(text: str) -> Iterator[tuple[int, int]]:

@@ -1,32 +1,57 @@
 """A user's own words: one file whose rows are those of the bundled tables, each after its name."""
 
+import re
+from itertools import takewhile
 from pathlib import Path
 from typing import TypeAlias
 
-from unigram.errors import NotationError, Place
+from unigram.errors import NotationError, Place, suggestion
+from unigram.files import normalize, read_text
 from unigram.morphology.derivation import Reading
 from unigram.morphology.inflection import Lexeme
 from unigram.morphology.lexicon import Lexicon
-from unigram.morphology.notation import one_known, rows
+from unigram.morphology.notation import check_format, one_known
 from unigram.morphology.tables import TABLES, read_row
+from unigram.spreadsheets import DELIMITERS, Row, read_rows
 
 Rows: TypeAlias = list[tuple[Place, list[str]]]
 _COLUMNS = {name: table.columns for name, table in TABLES.items()}
 _COLUMNS |= {"valency": 3, "word_classes": 3}
 
 
-def read_user_tables(path: Path) -> dict[str, Rows]:
-    """The file's rows, by the table that they add to."""
+def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]:
+    """The file's rows, by the table that they add to. It may be saved from a spreadsheet."""
+    text = normalize(read_text(path, encoding))
+    check_format(text, str(path))
+    candidates = (read_rows(text, str(path), delimiter) for delimiter in DELIMITERS)
+    rows = max(candidates, key=lambda rows: sum(len(row.cells) > 2 for row in rows))
+    headings = list(takewhile(_is_heading, rows))
     tables: dict[str, Rows] = {}
-    for place, (name, *cells) in rows(path, 1 + max(_COLUMNS.values())):
-        if not any(cells):
-            raise NotationError("expected a table's name and its cells, with tabs between", place)
-        columns = _COLUMNS[one_known(name, _COLUMNS, "table", place)]
-        if not all(cells[:columns]) or any(cells[columns:]):
+    for place, (name, *cells) in rows[len(headings) :] or rows:
+        if not cells:
+            hint = f"the tables are {', '.join(_COLUMNS)}"
+            message = "expected a table's name and its cells, with tabs between"
+            raise NotationError(message, place, hint)
+        columns = _COLUMNS[one_known(name.lower(), _COLUMNS, "table", place)]
+        if not all(cells) or len(cells) != columns:
             message = f'a row of "{name}" has {columns} cells after that name'
             raise NotationError(message, place, "write - for none")
-        tables.setdefault(name, []).append((place, cells[:columns]))
+        tables.setdefault(name.lower(), []).append((place, [*map(_as_typed, cells)]))
     return tables
+
+
+def _is_heading(row: Row) -> bool:
+    """Whether a row is a title or names the columns. No faulty row of words may pass for one."""
+    first, *others = row.cells
+    if not others:
+        return first.split()[0] not in _COLUMNS
+    is_named = first.lower() in _COLUMNS or suggestion(first, _COLUMNS)
+    return not is_named and all(cell[:1].isalpha() for cell in others if cell)
+
+
+def _as_typed(cell: str) -> str:
+    """Undo what a spreadsheet does to a hyphen and to a whole number."""
+    return re.sub(r"^(\d)[.,]0+$", r"\1", re.sub("[‐‑–—−]", "-", cell))
 
 
 class ExtendedLexicon(Lexicon):

@@ -1,11 +1,12 @@
-"""Splitting a sentence into tokens where no language's own rules are known."""
+"""Splitting text into sentences and tokens where no language's own rules are known."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from unigram.files import normalize
 from unigram.grammar.morphology import Token
 
+_LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
 _WORD_IN_PUNCTUATION = re.compile(r"""([(„“"»«]*)(.*?)((?<![.,;:!?)“”"»«])[.,;:!?)“”"»«]*|)""")
 
 
@@ -19,6 +20,11 @@ class Tokenized(str):
         sentence = cls(text)
         sentence.tokens = [Token(compose(text[start:end]), start, end) for start, end in spans]
         return sentence
+
+
+def split_lines(text: str) -> Iterator[tuple[int, int]]:
+    """The start and end of each line that is not empty, without the blanks around it."""
+    return (line.span() for line in _LINE.finditer(text))
 
 
 def compose(word: str) -> str:

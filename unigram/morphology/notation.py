@@ -10,20 +10,25 @@ from unigram.files import read_table
 FORMAT_VERSION = 1
 
 _TAG = re.compile(r"[A-Za-z][\w\[\]]*=[^\s=|,]+(,[^\s=|,]+)*")
-_VERSION = re.compile(rb"^#.*\bformat (\d+)\b")
+_VERSION = re.compile(r'"?#.*\bformat ([0-9]{1,9})\b')
 
 
 def rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:
-    """The place and cells of each row. A first line that names a format must name ours."""
+    """The place and cells of each row."""
     table = list(read_table(path, columns))
-    with path.open("rb") as file:
-        version = _VERSION.match(file.readline())
     name = str(path)
+    with path.open("rb") as file:
+        check_format(file.readline().decode(errors="replace"), name)
+    for line, cells in table:
+        yield Place(name, line, text="\t".join(cells)), cells
+
+
+def check_format(text: str, name: str) -> None:
+    """A first line that names a format must name ours."""
+    version = _VERSION.match(text)
     if version and int(version[1]) != FORMAT_VERSION:
         message = f"the table has format {int(version[1])}, but unigram reads {FORMAT_VERSION}"
         raise NotationError(message, Place(name, 1))
-    for line, cells in table:
-        yield Place(name, line, text="\t".join(cells)), cells
 
 
 def filled_rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:

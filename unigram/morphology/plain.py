@@ -1,11 +1,10 @@
 """What all morphologies that users write have in common."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
 from unigram.grammar.morphology import Reading, Repair, Token
-from unigram.grammar.tokens import split_tokens
+from unigram.grammar.tokens import split_lines, split_tokens
 
 
 class PlainMorphology:
@@ -26,7 +25,7 @@ class PlainMorphology:
         raise NotImplementedError
 
     def split_sentences(self, text: str) -> Iterable[tuple[int, int]]:
-        return (line.span() for line in re.finditer(r"\S(?:[^\r\n]*\S)?", text))
+        return split_lines(text)
 
     def tokenize(self, sentence: str) -> list[Token]:
         return split_tokens(sentence, lambda word: word in self._words or bool(self._cached(word)))

@@ -77,12 +77,15 @@ class Parser:
     def check(self, sentence: str | Sequence[str]) -> Check:
         """The verdict on a sentence, and its errors with reasons and corrections."""
         with self._lock, timed():
-            result = self._check(self.parse(sentence))
+            forest = self.parse(sentence)
+            result = self._check(forest)
+            if forest.status == "limit":
+                return replace(result, reached_limit=True)
             try:
-                check_time()
+                if result.verdict == "unsure":
+                    check_time()
             except LimitError as error:
-                if result.verdict == "unsure" and error._note() not in result.notes:
-                    return replace(result, notes=[error._note(), *result.notes])
+                return replace(result, notes=[error._note(), *result.notes], reached_limit=True)
         return result
 
     def _check(self, forest: Forest) -> Check:
@@ -157,6 +160,9 @@ class Parser:
                     )
             except LimitError as error:
                 limit = error._note()
+            except MemoryError:
+                limit = "the memory ran out; a lower --max-edges gives up sooner"
+                self._tables = Tables(self._tables.index)
             except RecursionError:
                 limit = too_deep("a category or a rule")._note()
         return Forest(self.grammar, lattice, roots, self._twins, limit)

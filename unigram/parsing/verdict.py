@@ -28,7 +28,8 @@ class Check(Drawable):
     """The verdict on a sentence.
 
     "ok" means that the whole sentence has an analysis without a repair. "unsure" means that it
-    has none, and no convincing repair either: the fault may be the grammar's.
+    has none, and no convincing repair either: the fault may be the grammar's. It is also the
+    verdict if the sentence `reached_limit`, which the notes then name.
     """
 
     text: str
@@ -36,6 +37,7 @@ class Check(Drawable):
     errors: list[Finding] = field(default_factory=list)
     unknown_words: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    reached_limit: bool = False
 
     def position(self, error: Finding) -> tuple[int, int]:
         """The line and the column, both from 1, at which an error begins in the text."""

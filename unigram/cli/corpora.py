@@ -1,0 +1,151 @@
+"""What `parse`, `check` and `analyze` share: running a job over the input, and printing it."""
+
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from unigram import __version__
+from unigram.cli.options import json_line, together
+from unigram.cli.reading import given_inputs
+from unigram.corpus.jobs import Job, Result
+from unigram.corpus.running import Run
+from unigram.display.screen import Screen
+from unigram.errors import InputError, Place, UnigramError
+from unigram.files import is_bundled
+
+_NO_BEARING_ON_RESULTS = ("text", "files", "target", "resume", "jobs", "scheduler", "progress")
+
+corpus_options = together(
+    click.option(
+        "-o", "--output", "target", metavar="FILE", help="Write the results to this file."
+    ),
+    click.option("--resume", is_flag=True, help="Continue the interrupted run that wrote -o FILE."),
+    click.option(
+        "-j",
+        "--jobs",
+        type=click.IntRange(-1, 1024),
+        default=1,
+        metavar="N",
+        help="Use N processes; 0 is one for each core.",
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    click.option(
+        "--progress/--no-progress",
+        default=None,
+        help="Show a progress bar.  [default: on a terminal]",
+    ),
+)
+
+
+class Corpus:
+    """A command's input, and the way from there to its output and exit status."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        target = options["target"]
+        self._options, self._target = options, None if target == "-" else target
+        if options["resume"] and self._target is None:
+            raise click.UsageError("--resume needs -o FILE")
+        if options["scheduler"] is not None and options["jobs"] != 1:
+            raise click.UsageError("choose either --jobs or --scheduler")
+        self._has_faults = False
+        self.inputs = given_inputs(options, self._report)
+        self.screen = Screen.of_standard_output() if self._target is None else Screen()
+        shows_progress = options["progress"]
+        if shows_progress is None:
+            is_read = bool(self.inputs.files) and not self.inputs.is_typed()
+            shows_progress = is_read and sys.stderr is not None and sys.stderr.isatty()
+        # Workers would wait for a batch of lines, and someone who types wants each answer at once.
+        if self.inputs.is_typed():
+            self._run = Run(1, None, shows_progress)
+        else:
+            self._run = Run(options["jobs"], options["scheduler"], shows_progress)
+
+    def run(
+        self,
+        job: Job,
+        items: Iterator[Any],
+        sources: dict[str, int],
+        frame: tuple[str, str] = ("", ""),
+    ) -> NoReturn:
+        """Print the items' results within the frame, and exit. `sources` is what was loaded."""
+        if self._target is None:
+            all_good = self._print(job, items, frame)
+        else:
+            all_good = self._save(job, items, sources, frame)
+        sys.exit(2 if self._has_faults else 0 if all_good else 1)
+
+    def _report(self, error: UnigramError) -> None:
+        self._has_faults = True
+        with self._run.aside():
+            click.echo(error, err=True)
+
+    def _print(self, job: Job, items: Iterator[Any], frame: tuple[str, str]) -> bool:
+        all_good, is_terminal = True, sys.stdout.isatty()
+        sys.stdout.write(frame[0])
+        with closing(self._run.results(job, self.inputs, items)) as results:
+            for _, result in results:
+                all_good &= result.is_good
+                if is_terminal:
+                    with self._run.aside():
+                        print(_text(result), end="", flush=True)
+                else:
+                    # As bytes, so that --fix leaves the line ends as they are on every system.
+                    sys.stdout.flush()
+                    sys.stdout.buffer.write(_text(result).encode(errors="backslashreplace"))
+                    sys.stdout.buffer.flush()
+        print(frame[1], end="", flush=True)
+        return all_good
+
+    def _save(
+        self, job: Job, items: Iterator[Any], sources: dict[str, int], frame: tuple[str, str]
+    ) -> bool:
+        from unigram.corpus.output import OutputFile
+
+        self._refuse_overwriting([*self.inputs.files, *sources])
+        path, resume = Path(str(self._target)), self._options["resume"]
+        with OutputFile(path, self._digest(sources), resume) as file:
+            done = file.reached.items
+            if file.is_comparing:
+                click.echo(f"{path} has no checkpoint; comparing it from the start", err=True)
+            file.skip(items)
+            if not file.reached.size:
+                file.write(frame[0].encode())
+            with closing(self._run.results(job, self.inputs, items, done)) as results:
+                for item, result in results:
+                    data = self._encoded(_text(result), is_first=not file.reached.items)
+                    file.write(data, item, result.is_good)
+            file.finish(frame[1].encode())
+        return file.reached.all_good
+
+    def _encoded(self, text: str, is_first: bool) -> bytes:
+        """UTF-8; but a single file that is corrected keeps its encoding and its mark."""
+        options, decoder = self._options, self.inputs.decoder
+        if not options.get("fix") or options["text"] or len(self.inputs.files) > 1:
+            return text.encode(errors="backslashreplace")
+        marked = "\N{BYTE ORDER MARK}" * (is_first and decoder.has_mark) + text
+        return marked.encode(decoder.codec or "utf-8", "backslashreplace")
+
+    def _digest(self, sources: dict[str, int]) -> str:
+        """What must be the same in a run that is resumed. Its limits may be raised."""
+        options = sorted(o for o in self._options.items() if o[0] not in _NO_BEARING_ON_RESULTS)
+        files = sorted(checksum for name, checksum in sources.items() if not is_bundled(name))
+        name = click.get_current_context().command.name
+        return f"{zlib.crc32(ascii((__version__, name, options, files)).encode()):08x}"
+
+    def _refuse_overwriting(self, read: list[str | None]) -> None:
+        for file in read:
+            with suppress(OSError, ValueError):
+                is_same = os.path.samefile(0 if file is None else file, str(self._target))
+                if is_same and os.path.isfile(str(self._target)):
+                    message = "the output would overwrite a file that the command reads"
+                    raise InputError(message, Place(str(self._target)), "choose another name")
+
+
+def _text(result: Result) -> str:
+    return result.output if isinstance(result.output, str) else json_line(result.output)

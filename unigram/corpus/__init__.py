@@ -1,0 +1,1 @@
+"""Running one job over any amount of input: reading it, sharing it out, and saving the results."""

@@ -1,0 +1,164 @@
+"""An output file that an interrupted run can be continued in.
+
+While a run is under way, FILE.resume says how far it has come, with checksums of the input and the
+output up to there. Without a checkpoint that fits, the run starts again and is compared with what
+the file holds. So a resumed run writes what an unbroken one would, or refuses.
+"""
+
+import json
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from unigram.errors import InputError, Place
+
+FORMAT_VERSION = 1
+_CHECKPOINT_SECONDS = 0.5
+_BLOCK = 1 << 20
+_START_AGAIN = "leave out --resume to start again"
+
+
+class Checkpoint(NamedTuple):
+    job: str
+    """A digest of the command, its options and its grammar."""
+    items: int = 0
+    input_checksum: int = 0
+    size: int = 0
+    output_checksum: int = 0
+    all_good: bool = True
+
+
+class OutputFile:
+    """Takes each item's output. Use it in a `with` block, and call `finish` after the last."""
+
+    def __init__(self, path: Path, job: str, resume: bool) -> None:
+        self._path, self._notes = path, path.with_name(f"{path.name}.resume")
+        self.reached, self._saved_at = Checkpoint(job), time.monotonic()
+        with self._writing():
+            # A device or a pipe can be written to, but has nothing to continue.
+            self._is_regular = path.is_file() or not path.exists()
+            self.is_comparing = resume and path.is_file()
+            self._file = path.open("r+b" if self.is_comparing else "wb")
+            try:
+                if self.is_comparing:
+                    self._go_to_checkpoint()
+                if not self.is_comparing:
+                    self._save()
+            except BaseException:
+                self._file.close()
+                raise
+
+    def __enter__(self) -> "OutputFile":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError), self._file:
+            if not self._file.closed and not self.is_comparing:
+                self._save()
+
+    def skip(self, items: Iterator[Any]) -> None:
+        """Pass over the items that are done, which must be the same as before."""
+        checksum = seen = 0
+        for seen, item in zip(range(1, self.reached.items + 1), items, strict=False):  # noqa: B007
+            checksum = _with_item(checksum, item)
+        if (seen, checksum) != (self.reached.items, self.reached.input_checksum):
+            message = "the input is not the one that the interrupted run read"
+            raise InputError(message, Place(str(self._path)), _START_AGAIN)
+
+    def write(self, data: bytes, item: Any = None, is_good: bool = True) -> None:
+        """Add the output of an item, or else of none."""
+        old = self.reached
+        with self._writing():
+            if self.is_comparing:
+                self._compare(data)
+            if not self.is_comparing:
+                self._file.write(data)
+            # One assignment, so that Ctrl-C finds either the old state or the new.
+            self.reached = Checkpoint(
+                old.job,
+                old.items + (item is not None),
+                old.input_checksum if item is None else _with_item(old.input_checksum, item),
+                old.size + len(data),
+                zlib.crc32(data, old.output_checksum),
+                old.all_good and is_good,
+            )
+            if not self.is_comparing and time.monotonic() - self._saved_at > _CHECKPOINT_SECONDS:
+                self._save()
+
+    def finish(self, closing: bytes) -> None:
+        """Write the end. It stays out of the checkpoint, since more items may come before it."""
+        with self._writing():
+            if self.is_comparing:
+                self._compare(closing + b"\0")
+            self._file.write(closing)
+            self._file.close()
+            if self._is_regular:
+                self._notes.unlink(missing_ok=True)
+
+    def _go_to_checkpoint(self) -> None:
+        saved = self._read_checkpoint()
+        if saved is None:
+            return
+        if saved.job != self.reached.job:
+            message = "the interrupted run had another command, other options or another grammar"
+            raise InputError(message, Place(str(self._path)), _START_AGAIN)
+        checksum = 0
+        while block := self._file.read(min(_BLOCK, saved.size - self._file.tell())):
+            checksum = zlib.crc32(block, checksum)
+        if (self._file.tell(), checksum) == (saved.size, saved.output_checksum):
+            self.reached, self.is_comparing = saved, False
+            self._file.truncate()
+        else:
+            self._file.seek(0)
+
+    def _read_checkpoint(self) -> Checkpoint | None:
+        try:
+            with self._notes.open("rb") as file:
+                fields = json.loads(file.read(_BLOCK))
+            version, saved = fields.pop("version"), Checkpoint(**fields)
+        except (OSError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            return None
+        is_sound = list(map(type, saved)) == list(map(type, self.reached)) and saved.size >= 0
+        return saved if is_sound and version == FORMAT_VERSION else None
+
+    def _compare(self, data: bytes) -> None:
+        """Pass over `data` if the file has it. Where the file ends, cut off any torn last line."""
+        found = self._file.read(len(data))
+        if found == data:
+            return
+        found += self._file.read(_BLOCK)
+        whole_lines = found[: found.rfind(b"\n") + 1]
+        is_ours = data.startswith(whole_lines) and (self.reached.size or found[:1] in data[:1])
+        if not is_ours or self._file.read(1):
+            message = "the file holds something else than this run's output"
+            raise InputError(message, Place(str(self._path)), _START_AGAIN)
+        self._file.seek(self.reached.size)
+        self._file.truncate()
+        self.is_comparing = False
+
+    def _save(self) -> None:
+        self._file.flush()
+        self._saved_at = time.monotonic()
+        # A torn or missing checkpoint costs time, but no result.
+        with suppress(OSError):
+            if self._is_regular:
+                draft = self._notes.with_name(f"{self._notes.name}.part")
+                draft.write_text(json.dumps({"version": FORMAT_VERSION, **self.reached._asdict()}))
+                draft.replace(self._notes)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except (OSError, ValueError) as error:
+            cause = (getattr(error, "strerror", None) or str(error)).lower()
+            raise InputError(f"cannot write the file: {cause}", Place(str(self._path))) from None
+
+
+def _with_item(checksum: int, item: Any) -> int:
+    return zlib.crc32(ascii(tuple(item)).encode(), checksum)

@@ -1,0 +1,49 @@
+"""What the terminal and the pictures say in the same words."""
+
+from unigram.features.terms import Graph, Path
+from unigram.features.types import ANY, Type
+from unigram.grammar.morphology import Analysis
+from unigram.parsing.forest import Forest
+
+STOPPED = "stopped at a limit"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def part_note(shown: int, total: int, things: str) -> str:
+    return f"the first {shown:,} of {total:,} {things}" if shown < total else ""
+
+
+def readings(count: int, is_exact: bool = False) -> str:
+    if count > 10**30 and not is_exact:
+        return "more than 10^30 readings"
+    return counted(count, "reading") if count else "no parse"
+
+
+def summary(forest: Forest, shown: int, is_exact: bool = False) -> str:
+    count = forest.count()
+    text = readings(count, is_exact)
+    if forest.status == "limit":
+        text = f"{STOPPED}, after {text}" if count else STOPPED
+    if 0 < shown < count:
+        text += ", the best shown" if shown == 1 else f", the first {shown} shown"
+    return text
+
+
+def joined_parts(analysis: Analysis) -> str:
+    """A compound as `arbeit+s+amt`."""
+    pieces = (piece for part in analysis.parts for piece in (part.form, part.link))
+    return "+".join(filter(None, pieces)).lower()
+
+
+def telling_paths(graph: Graph, names: list[str]) -> list[Path]:
+    """The paths that say something: not a type that has subtypes and is no choice among them."""
+    paths = []
+    for name in names:
+        term = graph.follow(path := tuple(name.split(".")))
+        value = ANY if term is None else graph.value(term)
+        if not isinstance(value, Type) or value._final or "|" in value.name:
+            paths.append(path)
+    return paths
