@@ -27,6 +27,7 @@ _NOT_TEXT = {
 _HEAD = 5
 """The bytes that it takes to tell all of the above."""
 _NAME_IT = "save the file as UTF-8, or name its encoding (--encoding)"
+_UTF8_UMLAUT = re.compile(rb"\xc3[\xa4\xb6\xbc\x84\x96\x9c\x9f]")
 _WESTERN_LETTER = re.compile(rb"[\xc0-\xd6\xd8-\xe0\xe2-\xf6\xf8-\xff]")
 # Where DOS and Mac Roman have their umlauts, Windows-1252 has marks, rare letters or nothing.
 _MISPLACED = re.compile(
@@ -61,18 +62,21 @@ class Decoder:
             self._is_at_start = False
             self._read_head(data)
         if self._is_guessed and self.codec != "utf-8" and not data.isascii():
+            self._refuse_zeros(b"\0" in data)
             data = self._guess(data, is_last)
         text = self._decode(data, is_last)
-        if "\0" in text:
-            hint = "if it is UTF-16 or UTF-32 with no byte-order mark, name that (--encoding)"
-            raise InputError(
-                "this is not a text file: it holds zero bytes", Place(self._name), hint
-            )
+        self._refuse_zeros("\0" in text)
         if not self.characters and text.startswith("\ufeff"):
             self.has_mark, text = True, text[1:]
         self.characters += len(text)
         self._line += text.count("\n")
         return text
+
+    def _refuse_zeros(self, has_zeros: bool) -> None:
+        if has_zeros:
+            hint = "if it is UTF-16 or UTF-32 with no byte-order mark, name that (--encoding)"
+            message = "this is not a text file: it holds zero bytes"
+            raise InputError(message, Place(self._name), hint)
 
     def _read_head(self, data: bytes) -> None:
         for magic, (kind, hint) in _NOT_TEXT.items():
@@ -91,20 +95,23 @@ class Decoder:
             data, self._held = data[:end], data[end:]
             if data.isascii():
                 return data
-        if self.codec is None and _is_mostly_utf8(data):
-            self.codec = "utf-8"
-        elif _is_mostly_utf8(data) or _has_utf8_umlauts(data):
-            place = Place(self._name)
-            raise InputError("the file mixes UTF-8 with another encoding", place, _NAME_IT)
-        elif _is_another_script(data):
+        self.codec = self.codec or self._likeliest(data)
+        if self.codec != "utf-8" and (umlaut := _UTF8_UMLAUT.search(data)):
+            place = Place(self._name, self._line + data.count(b"\n", 0, umlaut.start()))
+            raise InputError("this line is UTF-8, but the rest is not", place, _NAME_IT)
+        return data
+
+    def _likeliest(self, data: bytes) -> str:
+        if _is_mostly_utf8(data):
+            return "utf-8"
+        if _is_another_script(data):
             message = "this is neither UTF-8 nor a Western European code page"
             raise InputError(message, Place(self._name), _NAME_IT)
-        elif len(_MISPLACED.findall(data)) > len(_WESTERN_LETTER.findall(data)):
+        misplaced = len(_MISPLACED.findall(data))
+        if misplaced > len(_WESTERN_LETTER.findall(data)) and not _UTF8_UMLAUT.search(data):
             hint = f"{_NAME_IT}: perhaps cp850 (DOS) or mac-roman"
             raise InputError("this is neither UTF-8 nor Windows-1252", Place(self._name), hint)
-        else:
-            self.codec = "cp1252"
-        return data
+        return "cp1252"
 
     def _decode(self, data: bytes, is_last: bool) -> str:
         if self.codec is None:
@@ -113,8 +120,7 @@ class Decoder:
         try:
             return self._decoder.decode(data, is_last)
         except UnicodeDecodeError as error:
-            before = error.object[: error.start].decode(self.codec, "replace")
-            place = Place(self._name, self._line + before.count("\n"))
+            place = Place(self._name, self._line + error.object.count(b"\n", 0, error.start))
             message = f"byte 0x{error.object[error.start]:02x} is not valid {self.codec}"
             raise InputError(message, place, _NAME_IT) from None
         except UnicodeError as error:
@@ -139,20 +145,17 @@ def _unmarked_utf16(data: bytes) -> str | None:
         ("utf-16-le", head[1::2], head[::2]),
         ("utf-16-be", head[::2], head[1::2]),
     ):
-        if low and high.count(0) > 0.7 * len(low) and not re.search(rb"[\x00-\x08]", low):
+        if high.count(0) > 0.7 * len(high) and not re.search(rb"[\x00-\x08]", low):
             return codec
     return None
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
     """Valid UTF-8 letters show that a code page would misread the file, even if some are broken."""
-    text = data.decode("utf-8", "ignore")
+    # In Windows-1252, ß before a quotation mark or a soft hyphen happens to be valid UTF-8.
+    text = re.sub(rb"(?<=[A-Za-z\xe4\xf6\xfc])\xdf", b"\xff", data).decode("utf-8", "ignore")
     broken = len(data) - len(text.encode())
     return len(text) - len(text.encode("ascii", "ignore")) >= broken
-
-
-def _has_utf8_umlauts(data: bytes) -> bool:
-    return re.search(rb"\xc3[\xa4\xb6\xbc\x84\x96\x9c\x9f]", data) is not None
 
 
 def _is_another_script(data: bytes) -> bool:

@@ -55,3 +55,20 @@ def test_sentences_are_trimmed_and_lose_nothing(text):
     found = sentences(text)
     assert all(sentence and sentence == sentence.strip() for sentence in found)
     assert "".join("".join(found).split()) == "".join(text.split())
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "Warum Hunde bellen|Die Antwort ist einfach.",
+        "Kapitel 1|Peter wohnt seit vielen Jahren in einem Haus am See.",
+        "Mein Urlaub|Der erste Tag|Wir badeten.|Der Strand|Möwen flogen über das weite Wasser.",
+        "Morgen kommt Peter\nMaier zu uns.",
+        "Ich frage\nSie noch einmal.",
+        "Der alte\nMann wohnt seit vielen Jahren in einem Haus am See.",
+        "Es ist spät.|Da gibt Anna\nPeter den Schlüssel für das Haus am See und für den Schuppen.",
+    ],
+)
+def test_a_heading_stands_alone_but_a_wrapped_line_does_not(marked):
+    text = marked.replace("spät.|", "spät. ").replace("|", "\n")
+    assert sentences(text) == marked.split("|")

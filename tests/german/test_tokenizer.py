@@ -76,3 +76,18 @@ def test_tokens_cover_the_visible_text_in_order(text):
     assert all(token.start < token.end for token in tokens)
     spelt = unicodedata.normalize("NFD", "".join(token.text for token in tokens))
     assert spelt == unicodedata.normalize("NFD", "".join(text.replace("\u00ad", "").split()))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Drucker-\nwartung", ["Druckerwartung"]),
+        ("Drucker\u00ad \r\n  wartung", ["Druckerwartung"]),
+        ("Baden-\nWürttemberg", ["Baden-Württemberg"]),
+        ("Frühlings-\nund", ["Frühlings-", "und"]),
+        ("kam -\nsagt", ["kam", "-", "sagt"]),
+    ],
+)
+def test_a_word_that_a_line_end_breaks_is_one_token(text, expected):
+    assert texts(text) == expected
+    assert tokenize(text)[-1].end == len(text)

@@ -59,3 +59,27 @@ def test_a_faulty_row_is_named(tmp_path, row, message):
 def test_only_german_takes_a_lexicon(tmp_path):
     with pytest.raises(unigram.InputError, match="morphology german"):
         unigram.load("agreement", lexicon=tmp_path / "words.tsv")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("delimiter", "\t;,")
+def test_a_spreadsheets_file_gives_the_same_words(tmp_path, encoding, delimiter):
+    rows = [
+        "Unsere Wörter;;",
+        ";;",
+        "Tabelle;Wort;Genus;Genitiv;Plural;Häufigkeit",
+        'Nouns; "Blö\u00adrf" ;m\u00a0;s;~e;3.0;;;;',
+        "",
+        "verbs;zwirfeln;eln;–;–;–;–;gezwirfelt;haben;3",
+    ]
+    path = tmp_path / "my words.csv"
+    path.write_bytes("\r\n".join(rows).replace(";", delimiter).encode(encoding))
+    result = unigram.check("Die Blörf zwirfelt.", lexicon=path)
+    assert (result.corrected(), result.unknown_words) == ("Der Blörf zwirfelt.", [])
+
+
+def test_a_bare_list_of_words_is_not_taken_for_titles(tmp_path):
+    path = tmp_path / "words.txt"
+    path.write_text("Blorf\nzwirfeln\n")
+    with pytest.raises(unigram.NotationError, match="the tables are nouns"):
+        unigram.load("german", lexicon=path)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import lru_cache, partial
+from pkgutil import resolve_name
 from typing import Any
 
 from unigram.corpus.pools import Pool
@@ -60,11 +61,10 @@ def _check_versions(client: Any) -> None:
     """A worker with another release would give other results, and one with none a traceback."""
     from unigram import __version__
 
-    versions = client.get_versions(packages=["unigram"])["workers"]
-    for worker, found in versions.items():
-        theirs = found["packages"].get("unigram")
-        if theirs != __version__:
-            has = f"unigram {theirs}" if theirs else "no unigram"
+    versions = client.run(resolve_name, "unigram:__version__", on_error="return")
+    for worker, theirs in versions.items():
+        if isinstance(theirs, str | ImportError) and theirs != __version__:
+            has = f"unigram {theirs}" if isinstance(theirs, str) else "no unigram"
             hint = f"install unigram {__version__} on every worker"
             raise InputError(f"the worker at {worker} has {has}", hint=hint)
 

@@ -55,9 +55,10 @@ class OutputFile:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with suppress(OSError), self._file:
-            if not self._file.closed and not self.is_comparing:
-                self._save()
+        if not self._file.closed:
+            with suppress(OSError), self._file:
+                if not self.is_comparing:
+                    self._save()
 
     def skip(self, items: Iterator[Any]) -> None:
         """Pass over the items that are done, which must be the same as before."""

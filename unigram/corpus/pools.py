@@ -5,19 +5,22 @@ That is why the executor beneath it is used directly.
 """
 
 import gc
+import multiprocessing
 import os
 import signal
 import threading
-import time
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any, NamedTuple
 
 from unigram.errors import InputError
 
 _CALLS_BETWEEN_COLLECTIONS = 50
+_SECONDS_TO_SEND = 1
 _calls = count(1)
+_between_calls = threading.Lock()
 
 
 class Pool(NamedTuple):
@@ -34,19 +37,26 @@ def processes(jobs: int) -> Iterator[Pool]:
     from joblib.externals import loky
 
     workers = jobs or loky.cpu_count()
+    their_end, lifeline = multiprocessing.Pipe(duplex=False)
     try:
-        executor = loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),))
+        executor = loky.ProcessPoolExecutor(workers, initializer=_serve, initargs=(their_end,))
     except (OSError, NotImplementedError, ValueError) as error:
         raise InputError(f"cannot start {workers} processes: {error}") from None
 
     def submit(*call: Any) -> Any:
         with _interrupts_held_back():
-            return executor.submit(_call_and_freeze, *call)
+            return executor.submit(_call, *call)
 
     try:
         yield Pool(submit, lambda: workers, (loky.BrokenProcessPool,))
+        executor.shutdown()
     finally:
-        executor.shutdown(kill_workers=True)
+        # The executor's own way to kill its workers fails while calls are waiting.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Failed to kill subprocesses")
+            lifeline.close()
+            executor.shutdown()
+        their_end.close()
 
 
 @contextmanager
@@ -62,22 +72,28 @@ def _interrupts_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the main process, and end if that is killed."""
+def _serve(lifeline: Any) -> None:
+    """Leave Ctrl-C to the main process, and end when that lets go of the pipe or is killed."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        # Half a result in the pipe would leave the main process waiting for the rest.
+        _between_calls.acquire(timeout=_SECONDS_TO_SEND)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    _between_calls.acquire()
+    threading.Thread(target=watch, daemon=True).start()
 
 
-def _call_and_freeze(function: Callable[..., Any], *arguments: Any) -> Any:
-    """The executor collects garbage every second, and would search the parser's memo each time."""
-    result = function(*arguments)
+def _call(function: Callable[..., Any], *arguments: Any) -> Any:
+    _between_calls.release()
+    try:
+        result = function(*arguments)
+    finally:
+        _between_calls.acquire()
+    # The executor collects garbage every second, and would search the parser's memo each time.
     if next(_calls) % _CALLS_BETWEEN_COLLECTIONS == 0:
         gc.unfreeze()
     gc.collect()

@@ -45,32 +45,30 @@ def split_sentences(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _cut_at_headings(text: str, tokens: list[Token]) -> Iterator[list[Token]]:
-    """The tokens up to a stop, with any lines before them that stand alone without one."""
+    """The tokens up to a stop, cut after each line that ends something without one."""
     first = 0
     for number, (last, following) in enumerate(pairwise(tokens), 1):
-        if _LINE_BREAK.search(text, last.end, following.start):
-            if not _stands_alone(text, tokens[first], last, following):
-                break
-            yield tokens[first:number]
-            first = number
+        if last.text[-1].isalnum() and _LINE_BREAK.search(text, last.end, following.start):
+            word = following.text
+            opens = word in _openers() and word not in word_list("polite_forms.tsv")
+            if opens or _is_heading(text, tokens[first], last, following):
+                yield tokens[first:number]
+                first = number
     if tokens:
         yield tokens[first:]
 
 
-def _stands_alone(text: str, first: Token, last: Token, following: Token) -> bool:
-    """Whether a line is a heading, and not the start of a sentence that was wrapped."""
+def _is_heading(text: str, first: Token, last: Token, following: Token) -> bool:
+    """Whether the tokens have a line to themselves that wrapping would not have left so short."""
     indent = text[max(0, first.start - _LINE_LENGTH) : first.start].rstrip(" \t\u00a0")
-    if (indent and not _LINE_BREAK.match(indent[-1])) or not last.text[-1].isalnum():
-        return False
-    opening = text[following.start : following.start + _LINE_LENGTH]
-    next_line = _LINE_BREAK.split(opening, 1)[0]
-    if following.text in _openers() and following.text not in word_list("polite_forms.tsv"):
-        return True
-    # Wrapping would have put the next word on this line if there had been so much room.
-    filled = last.end - first.start + 1 + len(following.text)
-    may_end = not last.text[0].islower() and last.text not in _openers()
-    may_begin = next_line.lstrip(QUOTES)[:1].isupper()
-    return may_end and may_begin and filled < _SHORT_LINE * len(next_line)
+    next_line = _LINE_BREAK.split(text[following.start : following.start + _LINE_LENGTH], 1)[0]
+    return (
+        last.end - first.start + 1 + len(following.text) < _SHORT_LINE * len(next_line)
+        and (not indent or _LINE_BREAK.match(indent[-1]) is not None)
+        and not last.text[0].islower()
+        and last.text not in _openers()
+        and next_line.lstrip(QUOTES)[:1].isupper()
+    )
 
 
 def _sentence_ends(tokens: list[Token]) -> Iterator[int]:
