@@ -64,3 +64,12 @@ def test_bad_input(run, line, message):
     result = run(line)
     assert result.exit_code == 2
     assert message in result.output
+
+
+@pytest.mark.parametrize("name", ["dos.types", "dos.fcfg"])
+def test_the_encoding_and_the_size_of_the_file(run, tmp_path, name):
+    text = "%type tempus = präsens | präteritum\n" + "S -> 'x'\n" * name.endswith("fcfg")
+    (tmp_path / name).write_bytes(text.encode("cp850"))
+    assert "--encoding" in run(f"-g {name}").output
+    assert "präsens" in run(f"-g {name} --encoding cp850").output
+    assert "--max-megabytes" in run(f"-g {name} --max-megabytes 0.00001").output

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from unigram import InputError, Parser, load, loads
+from unigram import InputError, Parser, limits, load, loads
 from unigram.loading import bundled_grammars
 from unigram.workbench import generate, nearest, why
 
@@ -62,7 +62,8 @@ def test_an_unknown_word_gets_spellings_and_a_category():
 
 def test_the_pieces_include_those_that_the_parser_would_filter_out():
     answer = why(parser("attachment"), "with the owl Mia sleeps")
-    assert answer.pieces == [("with the owl", ("PP",)), ("Mia sleeps", ("S",))]
+    pieces = [(piece.words, piece.categories) for piece in answer.pieces]
+    assert pieces == [("with the owl", ("PP",)), ("Mia sleeps", ("S",))]
 
 
 @pytest.mark.parametrize(
@@ -158,6 +159,9 @@ def test_why_a_span_is_not_a_category():
         ({"span": "die Katze", "category": "NP"}, "are not words of"),
         ({"span": (2, 9), "category": "NP"}, "is no span"),
         ({"category": "Np"}, 'did you mean "NP"'),
+        ({"span": " ", "category": "NP"}, "are not words of"),
+        ({"span": "er Hund", "category": "NP"}, "are not words of"),
+        ({"category": " "}, "is empty"),
         ({"category": 3}, "is a string"),
     ],
 )
@@ -197,3 +201,43 @@ def test_limits_and_the_empty_sentence():
     assert "without end" in str(why(runaway, "a"))
     assert why(parser("attachment"), "Mia " * 2000).status == "limit"
     assert str(why(parser("attachment"), "")) == '"" has no parse.'
+
+
+@pytest.mark.parametrize(
+    "span", ["Die Hunde schlafen", "die\xa0Hun\xadde  schlafen", "„Die Hunde schlafen.“"]
+)
+def test_a_span_is_found_as_people_type_it(span):
+    assert why(parser("agreement"), "Die Hunde schlafen.", span=span, category=" S\xa0")
+
+
+def test_a_span_may_have_decomposed_letters():
+    assert why(parser("agreement"), "der Hund schläft", span="schla\u0308ft", category="VP")
+
+
+def test_a_question_sees_the_features_that_the_chart_leaves_out():
+    rules = "S[LOG=[FIRST=?a]] -> A[LOG=?a] 'b'\nA[LOG=x] -> 'a'"
+    assert why(loads(rules), "a b", span="a", category="A[LOG=x]")
+    assert not why(loads(rules), "a b", span="a", category="A[LOG=y]")
+    assert not why(loads(rules), "a b", category="S[LOG=[FIRST=y]]")
+
+
+@pytest.mark.parametrize("limit", [{"max_edges": 20}, {"max_seconds": 1e-9}, {"max_tokens": 5}])
+def test_a_question_that_passes_a_limit_gets_no_answer(limit):
+    with limits(**limit):
+        answer = why(parser("catalan"), "a " * 20, category="S")
+    assert (answer.status, answer.misses) == ("limit", [])
+    assert f"unigram.limits({next(iter(limit))}=" in answer.notes[0]
+    assert why(parser("catalan"), "a " * 20, category="S")
+
+
+def test_a_question_parses_only_its_span():
+    with limits(max_edges=20):
+        assert why(parser("catalan"), "a " * 20, span=(0, 2), category="S")
+
+
+def test_running_out_of_time_for_the_reason_leaves_the_verdict():
+    forest = parser("agreement").parse("das Kinder schlafen")
+    with limits(max_seconds=1e-9):
+        answer = forest.explain()
+    assert (answer.status, answer.misses) == ("no-parse", [])
+    assert "--max-seconds" in answer.notes[0]

@@ -3,6 +3,8 @@ from IPython.core.error import UsageError
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from unigram import limits
+
 
 @pytest.fixture
 def shell(tmp_path):
@@ -31,3 +33,15 @@ def test_a_fault_has_its_line_in_the_cell_and_unbinds_the_old_grammar(shell):
 def test_a_bad_first_line_gets_the_usage(shell, line):
     with pytest.raises(UsageError, match="write %%grammar NAME"):
         shell.run_cell_magic("grammar", line, "S -> 'a'")
+
+
+def test_a_cell_pasted_from_a_word_processor(shell, capsys):
+    shell.run_cell_magic("grammar", "ba\u0308r\xa0cfg", "#\xa0+ Bär\r\nS\xa0-> 'Ba\u0308r'\r\n")
+    assert shell.ev("ba\u0308r").words == {"Bär"}
+    assert "1 of 1 examples pass" in capsys.readouterr().out
+
+
+def test_an_example_that_passes_a_limit_is_neither_accepted_nor_ruled_out(shell, capsys):
+    with limits(max_tokens=1):
+        shell.run_cell_magic("grammar", "g", "# * a a\nS -> 'a'")
+    assert "g:2: stopped at a limit: a a" in capsys.readouterr().out

@@ -1,13 +1,13 @@
 """The commands that try a grammar as a whole: test and generate."""
 
 import sys
-from dataclasses import asdict
 from typing import Any
 
 import click
 
 from unigram.cli.options import (
     all_derivations_option,
+    encoding_option,
     format_option,
     grammar_options,
     limit_options,
@@ -18,7 +18,8 @@ from unigram.cli.options import (
 from unigram.files import read_standard_input
 from unigram.parsing.parser import Parser
 from unigram.workbench import generation
-from unigram.workbench.runs import Run, load_run
+from unigram.workbench.runs import Run
+from unigram.workbench.saved_runs import change_record, check_writable, load_run, run_record
 from unigram.workbench.suites import Suite, is_grammar, load_suite, loads_suite
 
 
@@ -46,7 +47,7 @@ def _run(suites: tuple[str, ...], options: dict[str, Any]) -> Run:
 @click.option("--save", metavar="FILE", help="Write the run to this JSON file.")
 @click.option("--compare", metavar="FILE", help="Show what has changed since this saved run.")
 @click.option("--unused", is_flag=True, help="List all unused rules and words, not only the first.")
-@click.option("--encoding", metavar="NAME", help="The suite's encoding, if it is not detected.")
+@encoding_option("The suite's encoding")
 @format_option("json prints the run as one line.")
 @limit_options()
 def test(suites: tuple[str, ...], save: str | None, compare: str | None, **options: Any) -> None:
@@ -59,17 +60,16 @@ def test(suites: tuple[str, ...], save: str | None, compare: str | None, **optio
     if save and not save.lower().endswith(".json"):
         # "--save suite.txt" with the name forgotten would overwrite the suite.
         raise click.BadParameter("the name of a saved run ends in .json", param_hint="--save")
+    if save:
+        check_writable(save)
     earlier = load_run(compare) if compare else None
     run = _run(suites, options)
     changes = run.changes(earlier) if earlier else []
     if save:
         run.save(save)
     if options["output"] == "json":
-        records = [
-            {"kind": kind, "before": before and asdict(before), "after": after and asdict(after)}
-            for kind, before, after in changes
-        ]
-        print_record(run._record() | ({"changes": records} if earlier else {}))
+        compared = {"changes": list(map(change_record, changes))} if earlier else {}
+        print_record(run_record(run) | compared)
     else:
         from unigram.display.runs import change_lines, run_lines
 
@@ -108,6 +108,8 @@ _LENGTH = click.IntRange(1, generation.MAX_LENGTH)
     show_default=True,
     help="Give up if finding the next sentence takes more.",
 )
+@encoding_option("The grammar's encoding")
+@limit_options()
 def generate(grammar: str | None, **options: Any) -> None:
     """Print sentences that a grammar licenses, shortest first.
 
@@ -116,8 +118,8 @@ def generate(grammar: str | None, **options: Any) -> None:
     """
     if options["min_length"] > (options["max_length"] or generation.MAX_LENGTH):
         raise click.UsageError("--min-length is greater than --max-length")
-    choices = {key: options.pop(key) for key in ("types", "rules", "lexicon")}
-    loaded = load_grammar(grammar or "german", choices)
+    choices = {key: options.pop(key) for key in ("types", "rules", "lexicon", "encoding")}
+    loaded = load_grammar(grammar, choices)
     is_empty = True
     for sentence in generation.generate(loaded, **options):
         print(sentence, flush=True)

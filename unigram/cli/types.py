@@ -1,20 +1,23 @@
 """The command `types`: a hierarchy, one type in it, or the unification of two."""
 
+import os
 import re
 from pathlib import Path
 
 import click
 
 from unigram import explore
+from unigram.cli.options import FILE_LIMITS, encoding_option, limit_options
 from unigram.display.diagrams import Direction
 from unigram.display.hierarchies import unifier_diagram
 from unigram.display.picture import Picture, Stack
 from unigram.errors import InputError
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.types import Type
-from unigram.files import read_text
+from unigram.files import normalize, read_text
 from unigram.loading import load, load_types
 
+_RULE_OR_START = re.compile(r"(?m)^[^#\n]*[-=]>|^[ \t]*%[ \t]*start")
 _FORMATS = {
     "text": Picture.to_text,
     "svg": Picture.to_svg,
@@ -44,6 +47,8 @@ _FORMATS = {
     type=click.Choice(["down", "up", "right"]),
     help="The way from general to specific, in svg, latex and dot.",
 )
+@encoding_option("The file's encoding")
+@limit_options(*FILE_LIMITS)
 def types(
     names: tuple[str, ...],
     source: str,
@@ -53,6 +58,7 @@ def types(
     max_types: int | None,
     output: str,
     direction: Direction | None,
+    encoding: str | None,
 ) -> None:
     """Show a type hierarchy, or the part around some types.
 
@@ -63,7 +69,7 @@ def types(
         raise click.UsageError("choose one of --table, --ancestors and --descendants")
     if (ancestors or descendants) and (not names or output != "text"):
         raise click.UsageError("--ancestors and --descendants need a TYPE, and print only text")
-    hierarchy = _hierarchy(source)
+    hierarchy = _hierarchy(source, encoding)
     chosen = [hierarchy[name] for name in names]
     if ancestors or descendants:
         first, *others = map(explore.ancestors if ancestors else explore.descendants, chosen)
@@ -88,16 +94,21 @@ def _view(
     return diagram
 
 
-def _hierarchy(source: str) -> TypeHierarchy:
-    found = load_types(source) if _holds_only_types(Path(source)) else load(source).types
+def _hierarchy(source: str, encoding: str | None) -> TypeHierarchy:
+    found: TypeHierarchy | None
+    if _holds_only_types(source, encoding):
+        found = load_types(source, encoding=encoding)
+    else:
+        found = load(source, encoding=encoding).types
     if not found:
         raise InputError(f"{source} declares no types", hint="declare some: %type case = nom | acc")
     return found
 
 
-def _holds_only_types(path: Path) -> bool:
+def _holds_only_types(source: str, encoding: str | None) -> bool:
     """A file of types may have the extension of a grammar, but then it has no rule or entry."""
-    if not path.is_file():
+    if not os.path.isfile(source):
         return False
-    is_grammar = path.suffix.lower() in (".cfg", ".fcfg", ".ab", ".ccg")
-    return not (is_grammar and re.search(r"(?m)^[^#\n]*[-=]>|^\s*%\s*start", read_text(path)))
+    if Path(source).suffix.lower() not in (".cfg", ".fcfg", ".ab", ".ccg"):
+        return True
+    return not _RULE_OR_START.search(normalize(read_text(source, encoding)))

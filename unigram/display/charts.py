@@ -6,66 +6,48 @@ from itertools import islice
 from typing import Any
 
 from unigram.display import boxes
-from unigram.display.phrases import part_note
+from unigram.display.phrases import STOPPED, part_note
 from unigram.display.picture import Caption, Picture, Stack
 from unigram.display.spans import MAX_WORDS, Span, Spans
 from unigram.display.tables import MAX_COLUMNS, MAX_ROWS, Cell, Table
 from unigram.errors import LimitError
-from unigram.limiting import current_limits
-from unigram.parsing.chart import Chart
-from unigram.parsing.edges import Edge
-from unigram.parsing.lattice import Arc, Lattice
+from unigram.limiting import current_limits, timed
+from unigram.parsing.lattice import Lattice
 from unigram.parsing.packing import order_edges
 from unigram.parsing.parser import Parser
-from unigram.textbook.cky import CKY
+from unigram.parsing.tables import Tables
+from unigram.textbook.base import TextbookParser
+from unigram.textbook.cky import CKY, cells_of
 from unigram.textbook.earley import Earley
-from unigram.textbook.run import Run
+from unigram.workbench.survey import MAX_EDGES, Survey
 
 MAX_BARS = 100
-MAX_CHART_EDGES = 200_000
 _MAX_LINES = 4
-
-
-class _Recording(Chart):
-    """A chart that hands out its complete edges. It looks at no neighbours, so it finds all."""
-
-    def __init__(self, parser: Parser, lattice: Lattice, found: list[tuple[int, Edge]]) -> None:
-        self.found = found
-        super().__init__(
-            parser._tables, lattice.arcs, min(current_limits().max_edges, MAX_CHART_EDGES)
-        )
-
-    def _predict(self, arcs: Sequence[Sequence[Arc]], start: int) -> None:
-        pass
-
-    def _fill(self, start: int, arcs: Sequence[Arc]) -> None:
-        super()._fill(start, arcs)
-        edges = (edge for edges in self.columns[start].edges.values() for edge in edges)
-        self.found += [(start, edge) for edge in edges if edge.end is not None]
 
 
 def chart_picture(parser: Parser, sentence: str | Sequence[str], with_features: bool) -> Picture:
     lattice = parser._lattice(sentence)
     if not lattice.arcs:
         return Caption(lattice.limit or "a sentence without words has no chart")
-    found: list[tuple[int, Edge]] = []
-    try:
-        used, limit = set(order_edges(_Recording(parser, lattice, found).roots)[0]), ""
-    except LimitError as error:
-        used, limit = set(), f"stopped, working from the right: {error.message}"
+    tables, max_edges = Tables(parser._tables.index), min(current_limits().max_edges, MAX_EDGES)
+    with timed():
+        survey = Survey(parser.grammar, tables, lattice, max_edges)
+    used, limit = set(order_edges(survey.roots)[0]), survey.limit and survey.limit.message
     # A chart that leaves features out may have roots that turn out to be no readings.
-    used = used if used and parser.parse(sentence) else set()
+    if used and not (forest := parser.parse(sentence)):
+        used, limit = set(), forest.notes[0] if forest.status == "limit" else limit
     names: dict[tuple[int, int], dict[str, bool]] = defaultdict(dict)
-    for start, edge in found:
-        graph = edge.label.graph  # type: ignore[union-attr]
-        if not isinstance(graph.root, str) and edge.end and edge.end <= MAX_WORDS:
-            name = parser.grammar._label(graph, graph.root, with_features).removesuffix("[]")
-            names[start, edge.end][name] = edge in used or names[start, edge.end].get(name, False)
-    kept = sorted(names, key=lambda s: (not any(names[s].values()), s[1] - s[0]))[:MAX_BARS]
+    for (start, end), cell in survey.over.items():
+        for category, edge in cell.items() if start < end <= MAX_WORDS else ():
+            if not isinstance((graph := category.graph).root, str):
+                name = parser.grammar._label(graph, graph.root, with_features).removesuffix("[]")
+                names[start, end][name] = edge in used or names[start, end].get(name, False)
+    kept = sorted(names, key=lambda s: (not any(names[s].values()), s[1] - s[0], -s[0]))[:MAX_BARS]
     words = _words(lattice)
     spans = _stacked({span: _bar(names[span], span[1] - span[0], bool(used)) for span in kept})
     return Spans(words[:MAX_WORDS], spans, "chart", has_bars=True)._noting(
-        "blue edges are part of a reading" if used else limit or "no edge is a reading",
+        "blue edges are part of a reading" if used else "no edge is a reading" * (not limit),
+        f"{STOPPED}, working from the right: {limit}" * bool(limit),
         part_note(MAX_WORDS, len(words), "words"),
         f"{len(kept)} of {len(names):,} spans" * (len(kept) < len(names)),
     )
@@ -78,7 +60,7 @@ def _words(lattice: Lattice) -> list[str]:
     for word in sorted(known, key=lambda word: word.start - word.end):
         words[word.start] = boxes.shortened(word.text)
     # A word that nothing knows has no arc, but one position.
-    gaps = [n for n in range(len(words)) if not any(w.start <= n < w.end for w in known)]
+    gaps = sorted({*range(len(words))} - {n for w in known for n in range(w.start, w.end)})
     covered = {word.token for word in known}
     for position, token in zip(
         gaps, (n for n in lattice.unknown if n not in covered), strict=False
@@ -115,7 +97,7 @@ def _stacked(bars: dict[tuple[int, int], list[Cell]]) -> list[Span]:
     return spans
 
 
-def run_picture(run: Run[Any]) -> Picture:
+def run_picture(run: TextbookParser[Any]) -> Picture:
     """CKY's table, or the first steps of another textbook parser."""
     steps: list[Any] = []
     try:
@@ -136,13 +118,10 @@ def run_picture(run: Run[Any]) -> Picture:
 
 
 def _cky_table(run: CKY, steps: list[Any]) -> Picture:
-    names: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
-    for step in steps:
-        names[step.start, step.end][step.rule.mother.name] = None
-    words = run.tokens[:MAX_COLUMNS]
+    names, words = cells_of(steps), run.tokens[:MAX_COLUMNS]
     rows: list[list[Cell | str]] = [["", *(f"{word} {end}" for end, word in enumerate(words, 1))]]
     for start in range(len(words)):
-        found = (", ".join(names[start, end + 1]) for end in range(len(words)))
+        found = (", ".join(names.get((start, end + 1), ())) for end in range(len(words)))
         rows.append([str(start), *(Cell(text, boxes.BLUE, bool(text)) for text in found)])
     note = part_note(len(words), len(run.tokens), "words")
     return Table(rows, "chart", has_grid=True)._noting(note)
@@ -160,7 +139,7 @@ def _earley_table(run: Earley, steps: list[Any]) -> Picture:
     return Table(rows, "chart")
 
 
-def _stack_table(run: Run[Any], steps: list[Any]) -> Picture:
+def _stack_table(run: TextbookParser[Any], steps: list[Any]) -> Picture:
     rows: list[list[Cell | str]] = [["step", "action", "stack", "input", ""]]
     for step in steps:
         has_returned = step.parent not in (None, step.number - 1)

@@ -30,7 +30,7 @@ from unigram.parsing.forest import Forest
 from unigram.parsing.tree import Tree
 from unigram.parsing.verdict import Check
 from unigram.semantics.models import Model
-from unigram.textbook.run import Run
+from unigram.textbook.base import TextbookParser
 
 _MAX_TREES = 4
 _MAX_RULES = 30
@@ -57,7 +57,7 @@ def picture_of(thing: object) -> Picture:
             return word_picture(thing)
         case FST():
             return automaton_diagram(thing._network.transducer)
-        case Run():
+        case TextbookParser():
             return run_picture(thing)
         case Grammar():
             return _grammar_picture(thing)

@@ -13,7 +13,7 @@ def diagnosis_record(diagnosis: Diagnosis) -> dict[str, Any]:
         "summary": diagnosis.summary,
         "count": diagnosis.count,
         "unknown_words": diagnosis.unknown_words,
-        "pieces": [piece._asdict() for piece in diagnosis.pieces],
+        "pieces": [asdict(piece) for piece in diagnosis.pieces],
         "misses": [asdict(miss) for miss in diagnosis.misses],
         "readings": [
             {

@@ -7,6 +7,7 @@ from html import escape
 from rich.cells import cell_len
 from rich.text import Text
 
+from unigram.display.phrases import STOPPED, counted, readings
 from unigram.display.quoting import printable
 from unigram.workbench.runs import Change, Figures, Result, Run
 
@@ -15,13 +16,13 @@ _HEADINGS = ["phenomenon", "coverage", "overgeneration", "ambiguity", "failed"]
 _STYLES = {"broken": "red", "fixed": "green"}
 
 
-def _readings(count: int) -> str:
-    return f"{count:,} reading{'s' * (count != 1)}" if count else "no parse"
+def _readings(result: Result) -> str:
+    return readings(result.readings, is_exact=True)
 
 
 def _outcome(result: Result) -> str:
-    special = {"limit": "stopped at a limit", "flagged": "not accepted by the checker"}
-    return special.get(result.status) or _readings(result.readings)
+    special = {"limit": STOPPED, "flagged": "not accepted by the checker"}
+    return special.get(result.status) or _readings(result)
 
 
 def _sentence(result: Result) -> str:
@@ -29,13 +30,13 @@ def _sentence(result: Result) -> str:
 
 
 def _complaint(result: Result) -> str:
-    expected = result.item.readings
+    expected, note = result.item.readings, printable(result.note)
     if result.passed:
-        return f"rejected only for the {result.note}"
+        return f"rejected only for the {note}"
     outcome = _outcome(result)
     if expected is not None and result.status != "limit":
-        outcome = f"{_readings(result.readings)}, expected {expected:,}"
-    return f"{outcome}: {result.note}" if result.note else outcome
+        outcome = f"{_readings(result)}, expected {expected:,}"
+    return f"{outcome}: {note}" if note else outcome
 
 
 def _remarkable(run: Run) -> Iterator[tuple[str, Result]]:
@@ -52,9 +53,20 @@ def _share(part: int, whole: int) -> str:
 
 
 def _row(name: str, figures: Figures) -> list[str]:
-    good, covered, bad, overgenerated, readings, failed = figures
-    mean = f"{Decimal(readings) / covered:,.2f}" if covered else "-"
-    return [name, _share(covered, good), _share(overgenerated, bad), mean, str(failed)]
+    return [
+        printable(name),
+        _share(figures.covered, figures.good),
+        _share(figures.overgenerated, figures.bad),
+        _mean(figures.readings, figures.covered),
+        str(figures.failed),
+    ]
+
+
+def _mean(total: int, count: int) -> str:
+    if not count:
+        return "-"
+    mean = Decimal(total) / count
+    return f"{mean:,.2f}" if mean < 10**12 else f"{mean:.2e}"
 
 
 def _table(run: Run) -> list[list[str]]:
@@ -66,11 +78,12 @@ def _table(run: Run) -> list[list[str]]:
 def _unused(run: Run, in_full: bool) -> Iterator[str]:
     rules, words = run.unused_rules, run.unused_words
     if rules:
-        yield f"{len(rules):,} rule{'s' * (len(rules) > 1)} never used:"
-        yield from (f"  {rule}" for rule in _some(rules, None if in_full else _SHOWN_UNUSED))
+        listed_rules = _some(rules, None if in_full else _SHOWN_UNUSED)
+        yield f"{counted(len(rules), 'rule')} never used:"
+        yield from (f"  {printable(rule)}" for rule in listed_rules)
     if words:
         listed = " ".join(_some(words, None if in_full else 2 * _SHOWN_UNUSED))
-        yield f"{len(words):,} word{'s' * (len(words) > 1)} never used: {listed}"
+        yield f"{counted(len(words), 'word')} never used: {printable(listed)}"
 
 
 def _some(names: Sequence[str], most: int | None) -> Sequence[str]:
@@ -80,14 +93,17 @@ def _some(names: Sequence[str], most: int | None) -> Sequence[str]:
 
 
 def _summary(run: Run) -> str:
-    return f"{len(run.results) - run.total.failed:,} of {len(run.results):,} passed"
+    total = run.total
+    limited = f"; the shares leave out {total.limited:,} {STOPPED}" * bool(total.limited)
+    return f"{len(run.results) - total.failed:,} of {len(run.results):,} passed{limited}"
 
 
 def run_lines(run: Run, all_unused: bool = False) -> Iterator[Text]:
     for mark, result in _remarkable(run):
         style = "red" if mark == "FAIL" else "dim"
         yield Text.assemble((mark, style), "  ", (_sentence(result), "bold"))
-        yield Text.assemble("      ", _complaint(result), (f" ({result.item.place})", "dim"))
+        place = f" ({printable(result.item.place)})"
+        yield Text.assemble("      ", _complaint(result), (place, "dim"))
     table = _table(run)
     widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
     for name, *cells in table:
@@ -100,13 +116,13 @@ def run_lines(run: Run, all_unused: bool = False) -> Iterator[Text]:
 
 def change_lines(changes: Sequence[Change]) -> Iterator[Text]:
     yield Text(f"{len(changes) or 'no'} change{'s' * (len(changes) != 1)} since the earlier run")
-    for kind, before, after in changes:
-        results = [each for each in (before, after) if each]
+    for change in changes:
+        kind, results = change.kind, [each for each in (change.before, change.after) if each]
         label = (f"  {kind:8}  ", _STYLES.get(kind, "dim"))
         outcomes = " -> ".join(dict.fromkeys(map(_outcome, results)))
         yield Text.assemble(label, _sentence(results[0]), (f"  ({outcomes})", "dim"))
         for word, result in zip(("was", "now"), results if kind == "tree" else (), strict=False):
-            yield Text(f"    {word} {result.best_tree}")
+            yield Text(f"    {word} {printable(result.best_tree)}")
 
 
 def run_html(run: Run) -> str:

@@ -4,8 +4,14 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from unigram.errors import LimitError
 from unigram.grammar.context_free import Production, Symbol
-from unigram.textbook.run import Run, columns
+from unigram.limiting import current_limits, past_limit
+from unigram.textbook.base import TextbookParser, columns
+
+_STACK_PER_TOKEN = 10
+_LONGEST_TRACE = 10_000_000
+"""Each step shows its whole stack and input, so few steps can fill the memory."""
 
 
 class Move(NamedTuple):
@@ -32,7 +38,7 @@ class Step(NamedTuple):
     """Either "accept", or "dead end" if no move is possible, or None."""
 
 
-class Backtracker(Run[Step]):
+class Backtracker(TextbookParser[Step]):
     """Tries the first move, and comes back for the others."""
 
     _limit_hint = "backtracking takes exponential time, which Earley and CKY do not"
@@ -52,8 +58,11 @@ class Backtracker(Run[Step]):
             (None, Move("start", None, self._first_stack(), 0))
         ]
         goal, number = (self._last_stack(), len(self._words)), 0
+        deepest = _STACK_PER_TOKEN * max(current_limits().max_tokens, 100)
         while agenda:
             parent, move = agenda.pop()
+            if len(move.stack) > deepest:
+                raise past_limit("max_tokens", f"the stack has more than {deepest:,} symbols")
             moves = self._moves(move.stack, move.position)
             is_goal = (move.stack, move.position) == goal
             yield Step(
@@ -76,7 +85,12 @@ class Backtracker(Run[Step]):
 
     def _traced_steps(self) -> Iterator[Step]:
         """A trace ends at the first tree. The search for others is mostly dead ends."""
+        symbols = 0
         for step in self.steps():
+            symbols += len(step.stack) + len(self._words) - step.position
+            if symbols > _LONGEST_TRACE:
+                message = f"the trace would have more than {_LONGEST_TRACE:,} symbols"
+                raise LimitError(message, hint="ask for a part: trace(islice(run.steps(), 20))")
             yield step
             if self._accepts(step):
                 return

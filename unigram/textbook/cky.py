@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from unigram.grammar.context_free import Production, Symbol
+from unigram.textbook.base import TextbookParser, columns
 from unigram.textbook.derivations import Analysis, Constituent, unpack
-from unigram.textbook.run import Run, columns
 
 
 class Step(NamedTuple):
@@ -21,7 +21,7 @@ class Step(NamedTuple):
     rule: Production
 
 
-class CKY(Run[Step]):
+class CKY(TextbookParser[Step]):
     """Fills the table from short stretches to long ones. It needs Chomsky normal form.
 
     >>> from unigram import loads
@@ -57,14 +57,11 @@ class CKY(Run[Step]):
 
     def table(self) -> dict[tuple[int, int], list[str]]:
         """The names of the categories in each cell (start, end) that has any."""
-        return _cells(self.steps())
+        return cells_of(self.steps())
 
     def _accepts(self, step: Step) -> bool:
-        return (step.rule.mother, step.start, step.end) == (
-            self._grammar.start,
-            0,
-            len(self._words),
-        )
+        whole = (self._grammar.start, 0, len(self._words))
+        return (step.rule.mother, step.start, step.end) == whole
 
     def _derivations(self) -> Iterator[Sequence[Production]]:
         analyses: dict[Constituent, list[Analysis]] = defaultdict(list)
@@ -80,7 +77,7 @@ class CKY(Run[Step]):
             [f"({i},{j})", str(rule), "" if k is None else f"from ({i},{k}) and ({k},{j})"]
             for i, j, k, rule in steps
         ]
-        cells, ends = _cells(steps), range(1, len(self.tokens) + 1)
+        cells, ends = cells_of(steps), range(1, len(self.tokens) + 1)
         grid = [["", *self.tokens], ["", *map(str, ends)]]
         for i in range(len(self.tokens)):
             grid.append([str(i), *(",".join(cells.get((i, j), "·" * (i < j))) for j in ends)])
@@ -100,7 +97,7 @@ class CKY(Run[Step]):
                 )
 
 
-def _cells(steps: Iterable[Step]) -> dict[tuple[int, int], list[str]]:
+def cells_of(steps: Iterable[Step]) -> dict[tuple[int, int], list[str]]:
     cells: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
     for step in steps:
         cells[step.start, step.end][step.rule.mother.name] = None

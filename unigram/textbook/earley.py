@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from unigram.grammar.context_free import Production, Symbol
+from unigram.textbook.base import TextbookParser, columns
 from unigram.textbook.derivations import Analysis, Constituent, unpack
-from unigram.textbook.run import Run, columns
 
 
 class Item(NamedTuple):
@@ -44,7 +44,7 @@ class Step(NamedTuple):
     sources: tuple[int, ...]
 
 
-class Earley(Run[Step]):
+class Earley(TextbookParser[Step]):
     """Predicts, scans and completes items, in one column for each position.
 
     >>> from unigram import loads

@@ -8,12 +8,15 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
+from unigram.errors import InputError
 from unigram.grammar.context_free import Production, Symbol, find_cycle
 from unigram.grammar.model import Grammar
 from unigram.textbook.backtracking import Backtracker, Move
+from unigram.textbook.base import MAX_STEPS, whole_number
 from unigram.textbook.derivations import leftmost
 from unigram.textbook.lookahead import END, categories_before
-from unigram.textbook.run import MAX_STEPS, whole_number
+
+MAX_LOOKAHEAD = 20
 
 
 class ShiftReduce(Backtracker):
@@ -43,6 +46,8 @@ class ShiftReduce(Backtracker):
     ) -> None:
         super().__init__(grammar, sentence, max_steps=max_steps)
         self._lookahead, self._backtrack = whole_number("lookahead", lookahead), backtrack
+        if self._lookahead > MAX_LOOKAHEAD:
+            raise InputError(f"lookahead can be at most {MAX_LOOKAHEAD}")
         self._before = cache(lambda window: categories_before(self._grammar, window))
         self._ending_in: dict[tuple[Symbol, ...], list[Production]] = defaultdict(list)
         for rule in sorted(self._grammar.productions, key=lambda rule: -len(rule.daughters)):

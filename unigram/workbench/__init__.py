@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from unigram.workbench.diagnosis import why
     from unigram.workbench.generation import generate
     from unigram.workbench.linting import lint
-    from unigram.workbench.runs import Run, load_run
+    from unigram.workbench.runs import Run
+    from unigram.workbench.saved_runs import load_run
     from unigram.workbench.suites import Suite, load_suite, loads_suite
 
 __all__ = ["Run", "Suite", "generate", "lint", "load_run", "load_suite", "loads_suite", "why"]
@@ -25,7 +26,7 @@ _MODULES = {
     "Suite": "suites",
     "generate": "generation",
     "lint": "linting",
-    "load_run": "runs",
+    "load_run": "saved_runs",
     "load_suite": "suites",
     "loads_suite": "suites",
     "why": "diagnosis",

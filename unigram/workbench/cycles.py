@@ -19,7 +19,7 @@ from unigram.parsing.edges import Category, Name
 from unigram.parsing.replay import apply_rule
 from unigram.parsing.tables import RuleIndex, Tables, name_of
 from unigram.workbench import naming
-from unigram.workbench.problems import Problem
+from unigram.workbench.problems import Problem, problem_at
 
 _MAX_LENGTH = 8
 _MAX_CHAINS = 20_000
@@ -49,7 +49,7 @@ def cycles(grammar: Grammar) -> Iterator[Problem]:
     tables = Tables(RuleIndex(grammar))
     if runaway := tables.empties.runaway:
         message = f"{runaway.outline()} makes ever larger empty categories"
-        yield Problem.at(runaway, "runaway", message)
+        yield problem_at(runaway, "runaway", message)
     empties = [edge.label for edge in tables.empties.complete if isinstance(edge.label, Category)]
     steps = [step for rule in rules for step in _steps(rule, tables.index, empties)]
     reported: set[Rule | None] = {runaway}
@@ -127,9 +127,9 @@ def _judge(grammar: Grammar, chain: Chain) -> Problem | None:
     subject = first.outline() + company + "," * bool(others)
     if mother_grows:
         message = f"{subject} makes ever larger categories over the same words"
-        return Problem.at(first, "runaway", message)
+        return problem_at(first, "runaway", message)
     message = f"{subject} can apply to its own result, which gives endlessly many trees"
-    return Problem.at(first, "cycle", message)
+    return problem_at(first, "cycle", message)
 
 
 def _size(chain: Chain, number: int) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from random import Random
 
-from unigram.errors import InputError, suggestion
+from unigram.errors import InputError, LimitError, suggestion
 from unigram.features.terms import Graph
 from unigram.grammar.model import Grammar
 from unigram.grammar.tokens import compose
@@ -13,7 +13,9 @@ from unigram.memory import without_cycle_collection
 from unigram.morphology.word_grammar import BOUNDARY, Morphemes
 from unigram.parsing.edges import Category
 from unigram.parsing.parser import Parser
+from unigram.workbench.acceptance import objections
 from unigram.workbench.language import Language, Leaf, Node, Phrase
+from unigram.workbench.naming import shorten
 
 MAX_LENGTH = 100
 RANDOM_LENGTH = 8
@@ -95,21 +97,26 @@ def _draws(language: Language, node: Node, random: Random) -> Iterator[Phrase]:
 
 def _sentences(parser: Parser, language: Language, phrases: Iterator[Phrase]) -> Iterator[str]:
     seen: set[str] = set()
-    is_checked = bool(parser.grammar._messages)
     while phrase := without_cycle_collection(refuse_deep_nesting(next))(phrases, ()):
         for tokens in _spellings(parser.grammar, phrase):
             sentence = " ".join(tokens)
             if sentence in seen:
                 continue
             seen.add(sentence)
-            # A morphology may read a word differently in another context, and a grammar made for
-            # checking may find that a mistake is likelier than a costly tree.
             if _looks_words_up(parser.grammar):
                 language.spend(_STEPS_PER_PARSED_WORD * len(phrase))
-                if parser.check(tokens).verdict != "ok" if is_checked else not parser.parse(tokens):
+                if not _is_accepted(parser, tokens):
                     continue
             language.renew_budget()
             yield sentence
+
+
+def _is_accepted(parser: Parser, tokens: list[str]) -> bool:
+    """A morphology may read a word differently in another context, and a checker may object."""
+    forest = parser.parse(tokens)
+    if forest.status == "limit":
+        raise LimitError(f'"{shorten(forest.text)}" was stopped at a limit: {forest.notes[0]}')
+    return bool(forest) and objections(parser, tokens) is None
 
 
 def _looks_words_up(grammar: Grammar) -> bool:
@@ -162,6 +169,8 @@ def _analysed(parser: Parser, words: list[str]) -> list[tuple[Category, Leaf]]:
         before = len(leaves)
         for context in ([token], [token, *words]) if parser.grammar._morphology else ([token],):
             lattice = parser._lattice(context)
+            if lattice.limit:
+                raise LimitError(f"the words cannot be looked up: {lattice.limit}")
             arcs = [arc for column in lattice.arcs for arc in column if not arc.word.token]
             size = max((word.end for word, _ in arcs), default=0)
             for word, rule in arcs:

@@ -1,5 +1,6 @@
 """A test item, and the two layouts that have one a line: plain suites and a grammar's comments."""
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,15 +8,17 @@ from pathlib import Path
 
 from unigram.errors import NotationError, Place
 from unigram.files import normalize, read_text
+from unigram.limiting import current_limits, past_limit
 
 _MARKED = re.compile(
     r"(?:(?P<readings>[0-9]{1,1000})\s*:(?:\s+|$)|(?P<star>[*∗＊])\s*)?(?P<rest>.*)"
 )
 _EXAMPLE = re.compile(r"\s*(?:# |; +)([+*]) +(\S.*)")
-_INCLUDE = re.compile(r"""\s*%\s*include\s+(?:"([^"]+)"|'([^']+)'|([^\s#]+))""")
+_INCLUDE = re.compile(r"""\s*%\s*include\s++(?:"([^"]+)"|'([^']+)'|([^#]*[^\s#]))""")
+_LINES_PER_MEGABYTE = 20_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Item:
     """A sentence, whether it is grammatical, and how many readings it should have, if known."""
 
@@ -24,6 +27,15 @@ class Item:
     readings: int | None = None
     phenomenon: str = ""
     place: str = ""
+
+
+def suite_text(text: str, name: str) -> str:
+    """The text as the readers expect it. Short lines take far more memory than their bytes."""
+    text = normalize(text).removesuffix("\x1a")
+    most = max(1.0, current_limits().max_megabytes) * _LINES_PER_MEGABYTE
+    if text.count("\n") > most:
+        raise past_limit("max_megabytes", f"the file has more than {most:,.0f} lines", Place(name))
+    return text
 
 
 def marked_item(text: str, phenomenon: str, place: Place) -> Item:
@@ -54,29 +66,31 @@ def read_lines(text: str, name: str) -> Iterator[Item]:
 
 def read_comments(text: str, name: str) -> Iterator[Item]:
     """The lines `# + good` and `# * bad`, in TDL with `;`. The file names their phenomenon."""
+    phenomenon = Path(name).stem
     for number, line in enumerate(text.split("\n"), 1):
         if found := _EXAMPLE.fullmatch(line):
             place = str(Place(name, number))
-            yield Item(found[2].strip(), found[1] == "+", None, Path(name).stem, place)
+            yield Item(" ".join(found[2].split()), found[1] == "+", None, phenomenon, place)
 
 
 def read_examples(path: Path, name: str, encoding: str | None) -> Iterator[Item]:
     """The examples in a grammar's file, and in all files that it includes."""
-    files, seen = [(path, Path(name))], {path.resolve()}
+    files, seen = [(path, Path(name))], {os.path.realpath(path)}
     for file, shown in files:
-        text = normalize(read_text(file, encoding))
+        text = suite_text(read_text(file, encoding), str(shown))
         yield from read_comments(text, shown.as_posix())
         for found in filter(None, map(_INCLUDE.match, text.split("\n"))):
             included = found[1] or found[2] or found[3]
-            if (target := (file.parent / included).resolve()) not in seen:
+            if (target := os.path.realpath(file.parent / included)) not in seen:
                 seen.add(target)
-                files.append((target, shown.parent / included))
+                files.append((file.parent / included, shown.parent / included))
 
 
-def read_tdl_examples(path: Path, name: str) -> Iterator[Item]:
+def read_tdl_examples(path: Path, name: str, encoding: str | None) -> Iterator[Item]:
     """The examples in the TDL files of a grammar's folder, from which `path` may be one down."""
     folder, shown = (path, Path(name)) if path.is_dir() else (path.parent, Path(name).parent)
     if folder.resolve().name in ("ace", "lkb"):
         folder, shown = folder / "..", shown / ".."
     for file in sorted(folder.glob("*.tdl")):
-        yield from read_comments(normalize(read_text(file)), (shown / file.name).as_posix())
+        name = (shown / file.name).as_posix()
+        yield from read_comments(suite_text(read_text(file, encoding), name), name)

@@ -14,11 +14,11 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from unigram.errors import LimitError
-from unigram.grammar.model import Rule
 from unigram.parsing.chart import MAX_REGROWTH
 from unigram.parsing.edges import Category, Name, Pattern, State
 from unigram.parsing.neighbours import EVERYTHING
 from unigram.parsing.tables import Tables
+from unigram.workbench.survey import runaway
 
 _STEPS_PER_UNIFICATION = 10
 
@@ -81,7 +81,7 @@ class Language:
         self, tables: Tables, leaves: Iterable[tuple[Category, Leaf]], max_steps: int
     ) -> None:
         if tables.empties.runaway:
-            raise _runaway(tables.empties.runaway)
+            raise runaway(tables.empties.runaway)
         self._tables, self._leaves, self._max_steps = tables, list(leaves), max_steps
         self._steps = 0
         self._levels = [_Level()]
@@ -100,7 +100,8 @@ class Language:
             raise LimitError(
                 f"generation took more than {self._max_steps:,} steps, and was stopped at "
                 f"length {len(self._levels) - 1}",
-                hint="ask for shorter sentences or fewer words, or allow more steps (--max-steps)",
+                hint="ask for shorter sentences or fewer words, or raise the limit with "
+                "--max-steps or max_steps=",
             )
 
     def sentences(self, length: int) -> Node:
@@ -136,7 +137,7 @@ class Language:
                 if result := self._advance(state, category):
                     depth = below.depth + (type(result) is Category)
                     if depth > MAX_REGROWTH + len(self._tables.index.by_first):
-                        raise _runaway(state.rule)
+                        raise runaway(state.rule)
                     node_for(result, depth).units.append(below)
 
     def _steps_without_a_word(self, label: Category | State) -> list[tuple[State, Category]]:
@@ -152,7 +153,7 @@ class Language:
         try:
             return self._tables.advance(state, category)
         except RecursionError:
-            raise _runaway(state.rule) from None
+            raise runaway(state.rule) from None
 
     def _closure(self, node: Node) -> Node:
         """A node with the same phrases and no units, so that what is below it has no cycle."""
@@ -209,7 +210,3 @@ class Language:
                 return self._phrase_of_tree(left, first) + self._phrase_of_tree(right, second)
             number -= trees
         return (flat.leaves[number],)
-
-
-def _runaway(rule: Rule) -> LimitError:
-    return LimitError(f"{rule.cite()} makes new categories without end")

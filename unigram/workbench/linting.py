@@ -9,7 +9,7 @@ from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
 from unigram.workbench import naming
 from unigram.workbench.cycles import cycles
-from unigram.workbench.problems import Kind, Problem, Problems
+from unigram.workbench.problems import Kind, Problem, Problems, problem_at
 from unigram.workbench.supply import Supply
 from unigram.workbench.typos import misspellings, single_variables
 
@@ -49,4 +49,4 @@ def _duplicates(grammar: Grammar) -> Iterator[Problem]:
         earlier = first.setdefault((key, rule.graph, rule.notes.error), rule)
         if earlier is not rule and not rule.notes.name:
             name = naming.rule_name(grammar, rule)
-            yield Problem.at(rule, "duplicate", f"{name} is already at {naming.line_of(earlier)}")
+            yield problem_at(rule, "duplicate", f"{name} is already at {naming.line_of(earlier)}")

@@ -1,5 +1,6 @@
 """The `%%grammar` cell magic, which `%load_ext unigram` registers."""
 
+import unicodedata
 from keyword import iskeyword
 from typing import Any
 
@@ -25,7 +26,7 @@ def register(shell: Any) -> None:
         in its comments: "# + a good sentence" and "# * a bad one".
         """
         try:
-            _define(line, cell, shell.user_ns)
+            define(line, cell, shell.user_ns)
         except UnigramError as error:
             # IPython shows this kind without a traceback, and still stops at the cell.
             raise UsageError(str(error)) from None
@@ -33,7 +34,8 @@ def register(shell: Any) -> None:
     shell.register_magic_function(grammar, "cell")
 
 
-def _define(line: str, cell: str, namespace: dict[str, Any]) -> None:
+def define(line: str, cell: str, namespace: dict[str, Any]) -> None:
+    """Bind the names for one cell, and print how its examples fare."""
     name, notation = _arguments(line)
     # A faulty cell must not leave its earlier version in force.
     namespace.pop(name, None)
@@ -49,6 +51,7 @@ def _define(line: str, cell: str, namespace: dict[str, Any]) -> None:
         summary += f"; {len(examples) - len(failures)} of {len(examples)} examples pass"
         for each in failures:
             problem = "not accepted" if each.item.is_good else "not ruled out"
+            problem = "stopped at a limit" if each.status == "limit" else problem
             summary += f"\n  {each.item.place}: {problem}: {each.item.sentence}"
             summary += f" ({each.note})" if each.note else ""
     print(summary)
@@ -64,7 +67,8 @@ def _size(grammar: Grammar) -> str:
 
 
 def _arguments(line: str) -> tuple[str, str]:
-    name, *rest = line.split() or [""]
+    # Python reads names in this form, so no other could be typed in a later cell.
+    name, *rest = unicodedata.normalize("NFKC", normalize(line)).split() or [""]
     if not name.isidentifier() or iskeyword(name):
         raise InputError("the grammar needs a name that Python can use", hint=_USAGE)
     if len(rest) > 1 or (rest and rest[0] not in _NOTATIONS):

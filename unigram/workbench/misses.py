@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from unigram.features.terms import Graph
-from unigram.grammar.categorial import (
-    CategorialGrammar,
-)
+from unigram.grammar.categorial import CategorialGrammar
 from unigram.grammar.model import Rule
 from unigram.grammar.tdl import IS_LEXICAL
 from unigram.parsing.edges import Category

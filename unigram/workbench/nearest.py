@@ -20,6 +20,7 @@ from unigram.grammar.categorial import (
 )
 from unigram.grammar.model import Grammar, Rule
 from unigram.grammar.tdl import AFFIXES, IS_LEXICAL
+from unigram.limiting import check_time, too_deep
 from unigram.parsing.clashes import differences_between
 from unigram.parsing.edges import Category, Edge, Name
 from unigram.parsing.tables import name_of
@@ -50,8 +51,8 @@ class MissFinder:
     def __init__(self, survey: Survey, goals: dict[Graph, str]) -> None:
         self.survey, self.grammar, self.goals = survey, survey.grammar, goals
         self._say = Wording(survey, goals)
-        self.search = NeedSearch(survey, self._is_likely)
-        self.is_cut_short = not survey.is_complete
+        self._search = NeedSearch(survey, self._is_likely)
+        self.is_cut_short = survey.limit is not None
         entries = [*filter(is_lexical, self.grammar._rules)]
         entries += [entry.rule for entry in self.grammar._entries]
         self._is_categorial = isinstance(self.grammar, CategorialGrammar)
@@ -59,11 +60,19 @@ class MissFinder:
         self._names: dict[Category, str] = {}
         self._lexical_parts = _parts_of(self.grammar, entries) if self._is_categorial else set()
 
+    def has_goal(self, start: int, end: int) -> bool:
+        """Whether the survey has one of the goals over the span, as far as it has got."""
+        goals = map(self.survey.tables.category, self.goals)
+        is_met = any(self._search.is_met(goal, start, end) for goal in goals)
+        if not is_met and self._search.has_skipped_a_pair:
+            raise too_deep("a category")
+        return is_met
+
     def nearest(self, start: int, end: int) -> list[Miss]:
         """The misses that would complete a parse; failing those, the clashes between the pieces."""
-        needs = self.search.needs(list(self.goals), start, end, _WORK)
+        needs = self._search.needs(list(self.goals), start, end, _WORK)
         misses = [miss for _, miss in _best([c for need in needs for c in self._candidates(need)])]
-        self.is_cut_short |= self.search.is_cut_short
+        self.is_cut_short |= self._search.is_cut_short
         if all(miss.kind == "no-rule" for miss in misses):
             misses = self._between_pieces(start, end) or misses
         return misses
@@ -72,7 +81,7 @@ class MissFinder:
         """In a lattice of letters, the shortest stretch that would do as one more morpheme."""
         needs = [
             need
-            for need in self.search.needs(list(self.goals), 0, self.survey.length, _WORK)
+            for need in self._search.needs(list(self.goals), 0, self.survey.length, _WORK)
             if need.rule and need.start < need.end and not need.is_swapped
             if self._kind(need.category.graph) in self._word_classes
         ]
@@ -85,7 +94,7 @@ class MissFinder:
         spans = [(a[0], b[1]) for n in (1, 2) for a, b in zip(pieces, pieces[n:], strict=False)]
         found = []
         for left, right in spans[:20]:
-            needs = self.search.needs([Graph(ANY)], left, right, _LOCAL_WORK)
+            needs = self._search.needs([Graph(ANY)], left, right, _LOCAL_WORK)
             best = _best([each for need in needs for each in self._clashes(need)])[:1]
             found += [(price, left, right, miss) for price, miss in best]
         apart: dict[tuple[int, int], Miss] = {}
@@ -132,7 +141,7 @@ class MissFinder:
         if need.is_swapped:
             yield priced("order", 0, partial(self._say.order, need))
             return
-        if self.search.is_met(category, start, end):
+        if self._search.is_met(category, start, end):
             return
         is_word = isinstance(category.name, tuple)
         rarity = 0 if is_word or self._kind(category.graph) in self._word_classes else 0.7
@@ -167,7 +176,7 @@ class MissFinder:
             ((end - 1, end), (start, end - 1)),
         ):
             is_whole = extra in self.survey.word_spans and rest[0] < rest[1]
-            if is_whole and (edge := self.search.is_met(category, *rest)):
+            if is_whole and (edge := self._search.is_met(category, *rest)):
                 yield priced("extra", self.survey.cost(edge) / 2, partial(self._say.extra, *extra))
 
     def _clashes(self, need: Need) -> Iterator[Candidate]:
@@ -175,8 +184,8 @@ class MissFinder:
         edges = self.survey.over.get((need.start, need.end), {})
         if need.is_swapped or need.start == need.end or not edges:
             return
-        mask = self.search.test_for(wanted).wanted[1]
-        self.search.work -= len(edges) // 4
+        mask = self._search.test_for(wanted).wanted[1]
+        self._search.work -= len(edges) // 4
         for category, edge in edges.items():
             if self._are_alike(category, wanted):
                 cost = (need.cost + self.survey.cost(edge)) / 2
@@ -230,7 +239,7 @@ def _best(candidates: list[Candidate]) -> list[tuple[float, Miss]]:
         try:
             worked_out.append(work_out())
         except (LimitError, RecursionError):
-            continue
+            check_time()
     ranked = sorted(filter(None, worked_out), key=lambda each: each[0])
     distinct: dict[object, tuple[float, Miss]] = {}
     for price, miss in ranked:

@@ -16,6 +16,7 @@ from unigram.features.canonical import freeze
 from unigram.features.terms import Graph, sequence
 from unigram.features.types import ANY
 from unigram.grammar.model import Rule
+from unigram.limiting import check_time
 from unigram.parsing.edges import Category, Edge, Name, State
 from unigram.parsing.tables import name_of
 from unigram.workbench.survey import Survey
@@ -66,6 +67,8 @@ class NeedSearch:
         self.work = 0
         self.is_cut_short = False
         """Whether the work ran out before all likely needs were seen."""
+        self.has_skipped_a_pair = False
+        """Whether two categories were too deep to unify."""
         self._by_mother: dict[Name, list[Rule]] = defaultdict(list)
         for rules in self.tables.index.by_first.values():
             for rule in rules:
@@ -81,6 +84,7 @@ class NeedSearch:
         seen: set[tuple[Category, int, int, Rule | None]] = set()
         expanded: set[tuple[Category, int, int]] = set()
         while queue and self.work > 0:
+            check_time()
             rank, _, need = heapq.heappop(queue)
             if rank >= _UNLIKELY:
                 self.work = min(self.work, work // 15)
@@ -124,6 +128,8 @@ class NeedSearch:
         try:
             return self.tables.advance(state, category)
         except (LimitError, RecursionError):
+            check_time()
+            self.has_skipped_a_pair = True
             return None
 
     def _below(self, need: Need) -> Iterator[Need]:

@@ -27,15 +27,15 @@ class Problem:
     kind: Kind
     message: str
 
-    @classmethod
-    def at(cls, rule: Rule, kind: Kind, message: str) -> "Problem":
-        return cls(rule.place.file, rule.place.line, kind, message)
-
     def __str__(self) -> str:
         return f"{self.file}:{self.line}: {self.kind}: {self.message}"
 
     def __repr__(self) -> str:
         return f"<Problem {self}>"
+
+
+def problem_at(rule: Rule, kind: Kind, message: str) -> Problem:
+    return Problem(rule.place.file, rule.place.line, kind, message)
 
 
 class Problems(list[Problem]):

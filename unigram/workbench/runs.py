@@ -1,21 +1,16 @@
-"""What a grammar did with a suite: the figures, the saved file, and the changes between runs."""
+"""What a grammar did with a suite: the results, their figures, and the changes between runs."""
 
-import json
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
-from typing import Any, NamedTuple, get_type_hints
 
-from unigram.errors import InputError, Place
-from unigram.files import read_text
+from unigram.errors import InputError
 from unigram.workbench.items import Item
 
-FORMAT, VERSION = "unigram-run", 1
-_STATUSES = ("parsed", "flagged", "no-parse", "unknown-word", "limit")
+STATUSES = ("parsed", "flagged", "no-parse", "unknown-word", "limit")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Result:
     """`status` is the forest's, or "flagged" if there are trees but the checker objects."""
 
@@ -34,18 +29,24 @@ class Result:
         return (self.status == "parsed") == self.item.is_good
 
 
-class Figures(NamedTuple):
-    """Counts of sentences, except for `readings`: those of all the covered ones together."""
+@dataclass(frozen=True)
+class Figures:
+    """Counts of sentences, except for `readings`: those of all the covered ones together.
+
+    A sentence that was stopped at a limit is `limited` and `failed`, and neither `good` nor `bad`.
+    """
 
     good: int
     covered: int
     bad: int
     overgenerated: int
     readings: int
+    limited: int
     failed: int
 
 
-class Change(NamedTuple):
+@dataclass(frozen=True)
+class Change:
     """`kind` is "broken", "fixed", "readings", "tree", "new" or "gone"."""
 
     kind: str
@@ -88,24 +89,10 @@ class Run:
         return [Change(kind, *pair) for pair in pairs if (kind := _kind_of_change(*pair))]
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the run as JSON, for `load_run`."""
-        text = json.dumps(self._record(), ensure_ascii=False, indent=1)
-        try:
-            Path(path).write_text(f"{text}\n", "utf-8", "backslashreplace")
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", None) or str(error)
-            raise InputError(f"cannot write the file: {cause.lower()}", Place(str(path))) from None
+        """Write the run as JSON, for `load_run`. A file is replaced whole, or not at all."""
+        from unigram.workbench.saved_runs import save_run
 
-    def _record(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
-            "version": VERSION,
-            "total": self.total._asdict(),
-            "phenomena": {name: each._asdict() for name, each in self.phenomena.items()},
-            "results": [asdict(result) | {"passed": result.passed} for result in self.results],
-            "unused_rules": self.unused_rules,
-            "unused_words": self.unused_words,
-        }
+        save_run(self, path)
 
     def __repr__(self) -> str:
         return f"<Run: {len(self.results) - len(self.failures)} of {len(self.results)} passed>"
@@ -121,13 +108,20 @@ class Run:
         return run_html(self)
 
 
-def _figures(results: Iterable[Result]) -> Figures:
-    good = [each for each in results if each.item.is_good]
-    bad = [each for each in results if not each.item.is_good]
+def _figures(results: Sequence[Result]) -> Figures:
+    decided = [each for each in results if each.status != "limit"]
+    good = [each for each in decided if each.item.is_good]
+    bad = [each for each in decided if not each.item.is_good]
     covered = [each.readings for each in good if each.status == "parsed"]
-    overgenerated = sum(each.status == "parsed" for each in bad)
-    failed = sum(not each.passed for each in good + bad)
-    return Figures(len(good), len(covered), len(bad), overgenerated, sum(covered), failed)
+    return Figures(
+        good=len(good),
+        covered=len(covered),
+        bad=len(bad),
+        overgenerated=sum(each.status == "parsed" for each in bad),
+        readings=sum(covered),
+        limited=len(results) - len(decided),
+        failed=sum(not each.passed for each in results),
+    )
 
 
 def _kind_of_change(before: Result | None, after: Result | None) -> str:
@@ -138,51 +132,3 @@ def _kind_of_change(before: Result | None, after: Result | None) -> str:
     if before.readings != after.readings:
         return "readings"
     return "tree" if before.best_tree != after.best_tree else ""
-
-
-def load_run(path: str | PathLike[str]) -> Run:
-    """The run that `Run.save` or `unigram test --save` wrote."""
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"expected a path, found {type(path).__name__}")
-    place = Place(str(path))
-    try:
-        record = json.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        place = Place(str(path), getattr(error, "lineno", 0))
-        raise InputError("this is no saved run, or a damaged one: it is not JSON", place) from None
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise InputError("this is no saved run", place, "unigram test --save FILE writes one")
-    version = record.get("version")
-    if type(version) is int and version > VERSION:
-        message = f"the run is saved in version {version}, but this unigram reads up to {VERSION}"
-        raise InputError(message, place, "upgrade unigram, or run the suite again")
-    try:
-        return _run(record)
-    except ValueError as error:
-        raise InputError(f"the saved run is damaged: {error}", place) from None
-
-
-def _run(record: dict[str, Any]) -> Run:
-    if _field(record, "version", int) != VERSION:
-        raise ValueError(f"there is no version {record['version']}")
-    item_types, result_types = get_type_hints(Item), get_type_hints(Result) | {"item": dict}
-    results = []
-    for each in _field(record, "results", list):
-        fields = {key: _field(each, key, kind) for key, kind in result_types.items()}
-        item = {key: _field(fields["item"], key, kind) for key, kind in item_types.items()}
-        if fields["status"] not in _STATUSES:
-            raise ValueError(f'there is no status "{fields["status"]}"')
-        fields["item"] = Item(**item)
-        results.append(Result(**fields))
-    rules, words = (
-        tuple(map(str, _field(record, f"unused_{k}", list))) for k in ("rules", "words")
-    )
-    return Run(tuple(results), rules, words)
-
-
-def _field(record: object, key: str, kind: Any) -> Any:
-    if not isinstance(record, dict) or key not in record:
-        raise ValueError(f'"{key}" is missing')
-    if not isinstance(record[key], kind):
-        raise ValueError(f'"{key}" has a value of the wrong kind')
-    return record[key]

@@ -1,158 +1,124 @@
-"""Suites that are tables: tab-separated, or as a spreadsheet exports them.
-
-A header row names the columns. Without one, most rows decide among three layouts, and then every
-row has to fit: a row that is skipped or misread would be a test that silently never runs.
-"""
+"""Suites that are tables: telling them from plain lines, and finding their delimiter and rows."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
-from typing import TypeAlias
+from itertools import dropwhile, islice
 
 from unigram.errors import NotationError, Place
 from unigram.spreadsheets import Row, read_rows
-from unigram.workbench.items import Item, marked_item
-
-Layout: TypeAlias = tuple[str, ...]
-
-_COUNTS = ("readings", "sentence")
-_JUDGEMENTS = ("phenomenon", "grammatical", "sentence")
-_PAIRS = ("phenomenon", "good", "bad")
-_HINT = (
-    "the layouts are: readings, sentence; phenomenon, 1 or 0, sentence; phenomenon, good, bad.\n"
-    "For any other, begin with a row that names the columns: sentence, or good and bad; "
-    "phenomenon; grammatical; readings."
+from unigram.workbench.columns import (
+    MOST_TITLES,
+    PAIRS,
+    fit,
+    header,
+    is_title,
+    names_sentences,
+    read_items,
 )
-_SYNONYMS = {
-    "phenomenon": "construction phänomen konstruktion",
-    "sentence": "text input satz",
-    "good": "correct richtig",
-    "bad": "wrong incorrect ungrammatical falsch",
-    "grammatical": "wf judgement judgment label grammatisch",
-    "readings": "count parses trees lesarten",
-}
-_COLUMNS = {name: key for key, names in _SYNONYMS.items() for name in (key, *names.split())}
-_TRUTH = dict.fromkeys(("1", "true", "yes", "wahr", "ja"), True) | dict.fromkeys(
-    ("0", "false", "no", "falsch", "nein"), False
-)
-_NUMERIC = re.compile(r"[-+]?\d[\d.,' ]*(?:[eE][-+]?\d+)?")
-_WHOLE_NUMBER = re.compile(r"([0-9]{1,1000})(?:[.,]00?)?")
+from unigram.workbench.items import Item, read_lines
+
+_SAMPLE_LINES, _SAMPLE_LETTERS = 500, 10_000
+_MOST_COLUMNS = 16_384
+"""As many as Excel has."""
 
 
 def is_table(text: str) -> bool:
     """Whether a text whose name does not say so is a table. Sentences have commas too."""
-    if any(len(row.cells) > 1 and row.cells[0].strip("*") for row in _tabbed_rows(text)):
+    sample = _sample(text)
+    # A tab may only indent a line, or follow its star or count.
+    if not all(map(is_title, _rows(re.sub(r"(?m)^[ \t]*(\d+ *:|[*∗＊] *)?\t", "", sample), "\t"))):
         return True
-    for rows in (read_rows(text, "", delimiter) for delimiter in ";,"):
-        if rows and (_header(rows) or all(_fit(r.cells) in (_COUNTS, _JUDGEMENTS) for r in rows)):
+    for rows in (_rows(sample, delimiter) for delimiter in ";,"):
+        body = list(dropwhile(is_title, rows))
+        has_few_titles = len(rows) - len(body) <= min(len(body) - 1, MOST_TITLES)
+        if header(rows) or (has_few_titles and all(map(_is_plainly_a_row, body))):
             return True
     return False
 
 
-def _tabbed_rows(text: str) -> list[Row]:
-    """Without the tabs that only indent a line or follow its count."""
-    return read_rows(re.sub(r"(?m)^[ \t]*(\d+ *:)?\t", "", text), "", "\t")
+def _is_plainly_a_row(row: Row) -> bool:
+    """Whether it has a number in its place, or a pair of sentences as a spreadsheet joins them."""
+    if fit(row.cells) != PAIRS:
+        return fit(row.cells) is not None
+    _, good, bad = (set(cell.split()) for cell in row.cells)
+    return _is_joined(row) and len(good) > 1 and not good.isdisjoint(bad)
+
+
+def _is_joined(row: Row) -> bool:
+    """A writer puts a blank after a comma or semicolon, and a spreadsheet does not."""
+    return not is_title(row) and re.search(r"[;,][^\s;,]", row.place.text) is not None
 
 
 def read_table(text: str, name: str) -> Iterator[Item]:
-    candidates = [read_rows(text, name, delimiter) for delimiter in "\t;,|"]
-    rows = max(candidates, key=_plausibility)
-    if any(len(row.cells) > 1 for row in candidates[0]):
-        rows = candidates[0]
-    if not rows:
-        return
-    if header := _header(rows):
-        start, layout = header
-        rows = [row for row in rows[start + 1 :] if row.cells != rows[start].cells]
-    else:
-        layouts = Counter(filter(None, (_fit(row.cells) for row in rows)))
-        if not layouts:
-            raise NotationError("cannot tell what the columns mean", rows[0].place, _HINT)
-        layout = layouts.most_common(1)[0][0]
-        if layout == _PAIRS and all(_is_pair_elsewhere(row.cells) for row in rows):
-            raise NotationError("the first column seems to hold sentences", rows[0].place, _HINT)
-    for place, cells in rows:
-        if len(cells) > len(layout) or (len(cells) < len(layout) and not header):
-            message = f"expected {len(layout)} columns, found {len(cells)}"
-            raise NotationError(message, place, _HINT)
-        if layout == _PAIRS and not header and _fit(cells) != _PAIRS:
-            raise NotationError(f'expected a sentence, found "{cells[1]}"', place, _HINT)
-        yield from _items(dict(zip(layout, cells, strict=False)), layout, place)
+    sample = _sample(text)
+    candidates = {delimiter: _rows(sample, delimiter) for delimiter in "\t;,|"}
+    delimiter = max(candidates, key=lambda each: _plausibility(candidates[each], each))
+    has_layout = any(_plausibility(candidates[delimiter], delimiter)[:3])
+    if not has_layout and (only := _delimiter_of_one_column(candidates)):
+        return read_lines(_as_lines(text, only, name), name)
+    rows = _rows(text, delimiter, name)
+    return read_items(rows) if rows else iter(())
 
 
-def _plausibility(rows: list[Row]) -> tuple[bool, int, int]:
-    layouts = [_fit(row.cells) for row in rows]
-    numbered = layouts.count(_COUNTS) + layouts.count(_JUDGEMENTS)
-    return bool(_header(rows)), numbered + layouts.count(_PAIRS), numbered
+def _plausibility(rows: list[Row], delimiter: str) -> tuple[bool, bool, bool, int, int]:
+    layouts = [fit(row.cells) for row in dropwhile(is_title, rows)]
+    fitting = len(layouts) - layouts.count(None)
+    has_tabs = delimiter == "\t" and bool(layouts)
+    most_fit = 2 * fitting > len(rows)
+    return bool(header(rows)), has_tabs, most_fit, fitting, fitting - layouts.count(PAIRS)
 
 
-def _header(rows: list[Row]) -> tuple[int, Layout] | None:
-    """The number of the row that names the columns, which only titles may precede."""
-    for number, (_, cells) in enumerate(rows):
-        if len(cells) > 1:
-            layout = tuple(_COLUMNS.get(cell.lower(), "") for cell in cells)
-            if "bad" in layout and "good" not in layout:
-                layout = tuple("good" if key == "grammatical" else key for key in layout)
-            named = list(filter(None, layout))
-            has_sentences = ("sentence" in named) != ("good" in named and "bad" in named)
-            is_header = has_sentences and len(set(named)) == len(named) > 1
-            return (number, layout) if is_header else None
-    return None
+def _delimiter_of_one_column(candidates: dict[str, list[Row]]) -> str | None:
+    """The one that splits no row, and strips the most: quotes, and empty cells at the end."""
+    if any(2 * sum(map(_is_joined, candidates[each])) > len(candidates[each]) for each in ";,"):
+        return None
+    fitting = [each for each in ";," if all(map(is_title, candidates[each]))]
+    sizes = {each: sum(len(row.cells[0]) for row in candidates[each]) for each in fitting}
+    return min(fitting, key=sizes.__getitem__, default=None)
 
 
-def _fit(cells: list[str]) -> Layout | None:
-    if len(cells) == 2 and _NUMERIC.fullmatch(cells[0]):
-        return _COUNTS
-    if len(cells) == 3:
-        is_judged = _NUMERIC.fullmatch(cells[1]) or cells[1].lower() in _TRUTH
-        return _JUDGEMENTS if is_judged else _PAIRS
-    return None
+def _as_lines(text: str, delimiter: str, name: str) -> str:
+    """A sheet of one column as a plain suite, with its headings and without its header."""
+    lines = [line.rstrip(delimiter) * line.startswith("##") for line in text.split("\n")]
+    rows = _rows(text, delimiter, name)
+    start = next((n for n, row in enumerate(rows[:2], 1) if names_sentences(row.cells[0])), 0)
+    for place, cells in rows[start:]:
+        lines[place.line - 1] = f"{delimiter} ".join(cells)
+    return "\n".join(lines)
 
 
-def _is_pair_elsewhere(cells: list[str]) -> bool:
-    """Whether the first cell has more words in common with a sentence than the two have."""
-    if len(cells) != 3:
-        return False
-    first, good, bad = (set(cell.split()) for cell in cells)
-    return max(len(first & good), len(first & bad)) > max(len(good & bad), 1)
+def _sample(text: str) -> str:
+    """The first lines that are neither empty nor comments. They decide on the delimiter."""
+    lines = (found[0][:_SAMPLE_LETTERS] for found in re.finditer(r"(?m)^(?!#)[ \t;,]*+.+", text))
+    return "\n".join(islice(lines, _SAMPLE_LINES))
 
 
-def _items(cells: dict[str, str], layout: Layout, place: Place) -> Iterator[Item]:
-    phenomenon = cells.get("phenomenon", "")
-    count = _count(cells["readings"], place) if cells.get("readings") else None
-    if "sentence" not in layout:
-        yield Item(_cell(cells, "good", place), True, count, phenomenon, str(place))
-        bad = _cell(cells, "bad", place).removeprefix("*").strip()
-        yield Item(bad, False, None, phenomenon, str(place))
-        return
-    sentence = _cell(cells, "sentence", place)
-    if "grammatical" in layout:
-        is_good = _truth(_cell(cells, "grammatical", place), place)
-        sentence = sentence if is_good else sentence.removeprefix("*").strip()
-        yield Item(sentence, is_good, count, phenomenon, str(place))
-    elif count is not None:
-        yield Item(sentence, count > 0, count, phenomenon, str(place))
-    elif layout == _COUNTS:
-        raise NotationError("the number of readings is missing", place)
-    else:
-        yield marked_item(sentence, phenomenon, place)
+def _rows(text: str, delimiter: str, name: str = "") -> list[Row]:
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.count(delimiter) >= _MOST_COLUMNS:
+            raise NotationError(f"a row has more than {_MOST_COLUMNS:,} cells", Place(name, number))
+    return read_rows(_unbroken(text, delimiter) if '"' in text else text, name, delimiter)
 
 
-def _cell(cells: dict[str, str], column: str, place: Place) -> str:
-    if not cells.get(column):
-        raise NotationError(f'the cell in the column "{column}" is empty', place)
-    return cells[column]
+def _unbroken(text: str, delimiter: str) -> str:
+    """Each row on its first line, though a quoted cell has line breaks. Line numbers stay.
+
+    Lines that are full rows as they stand are left alone: there, the quotes are the sentences'.
+    """
+
+    def join(row: re.Match[str]) -> str:
+        if len(lines := row[0].split("\n")) == 1:
+            return row[0]
+        between_cells = re.sub(r'"[^"]*"', "", row[0]).count(delimiter)
+        if all(_is_a_row(line.split(delimiter), between_cells + 1, delimiter) for line in lines):
+            return row[0]
+        return " ".join(lines) + "\n" * (len(lines) - 1)
+
+    mark = re.escape(delimiter)
+    cell = rf'(?> *"(?:[^"]|"")*+" *(?![^{mark}\n])|[^{mark}\n]*)'
+    return re.sub(rf"(?m)^(?!#){cell}(?:{mark}{cell})*+", join, text)
 
 
-def _count(cell: str, place: Place) -> int:
-    if found := _WHOLE_NUMBER.fullmatch(cell):
-        return int(found[1])
-    hint = "write it in digits only, with no separator and no exponent"
-    raise NotationError(f'expected a number of readings, found "{cell}"', place, hint)
-
-
-def _truth(cell: str, place: Place) -> bool:
-    key = found[1] if (found := _WHOLE_NUMBER.fullmatch(cell)) else cell.lower()
-    if key not in _TRUTH:
-        raise NotationError(f'expected 1 (grammatical) or 0, found "{cell}"', place, _HINT)
-    return _TRUTH[key]
+def _is_a_row(cells: list[str], width: int, delimiter: str) -> bool:
+    """Commas and semicolons may be inside the cell, so with them it takes a number too."""
+    return len(cells) == width > 1 and (delimiter == "\t" or fit(cells) not in (None, PAIRS))

@@ -1,16 +1,20 @@
 """Test suites: reading one in whichever layout it has, and running a grammar over it."""
 
+import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from unigram.errors import InputError, Place
-from unigram.files import bundled, normalize, read_text
+from unigram.errors import InputError, LimitError, Place
+from unigram.files import bundled, read_text
 from unigram.grammar.model import Grammar
 from unigram.loading import _NOTATIONS, _is_tdl, bundled_grammars
+from unigram.parsing.forest import Forest
 from unigram.parsing.parser import Parser
-from unigram.workbench.items import Item, read_examples, read_lines, read_tdl_examples
-from unigram.workbench.profiles import read_profile
+from unigram.workbench.acceptance import objections
+from unigram.workbench.items import Item, read_examples, read_lines, read_tdl_examples, suite_text
+from unigram.workbench.profiles import profile_of, read_profile
 from unigram.workbench.runs import Result, Run
 from unigram.workbench.sheets import is_table, read_table
 from unigram.workbench.usage import Usage
@@ -48,17 +52,21 @@ class Suite:
 def _result(item: Item, parser: Parser, usage: Usage) -> Result:
     forest = parser.parse(item.sentence)
     usage.add(forest)
-    status: str = forest.status
-    notes = forest.notes if status == "limit" else []
-    if status == "unknown-word":
-        words = [f'"{word}"' for word in dict.fromkeys(forest.unknown_words)]
-        notes = [f"unknown word{'s' * (len(words) > 1)} {', '.join(words)}"]
-    # A grammar made for checking has costly rules that give even a mistake some far-fetched tree.
-    is_checked = status == "parsed" and parser.grammar._messages
-    if is_checked and (check := parser.check(item.sentence)).verdict != "ok":
-        status, notes = "flagged", [error.message for error in check.errors] or check.notes
-    best = forest[0].brackets() if forest else ""
+    try:
+        status, notes = _outcome(forest, parser)
+        best = forest[0].brackets() if forest else ""
+    except LimitError as error:
+        status, notes, best = "limit", [error._note()], ""
     return Result(item, status, forest.count(), best, "; ".join(notes))
+
+
+def _outcome(forest: Forest, parser: Parser) -> tuple[str, list[str]]:
+    if forest.status == "unknown-word":
+        words = [f'"{word}"' for word in dict.fromkeys(forest.unknown_words)]
+        return forest.status, [f"unknown word{'s' * (len(words) > 1)} {', '.join(words)}"]
+    if forest.status == "parsed" and (notes := objections(parser, forest.text)) is not None:
+        return "flagged", notes
+    return forest.status, forest.notes if forest.status == "limit" else []
 
 
 def load_suite(source: str | PathLike[str], *, encoding: str | None = None) -> Suite:
@@ -79,14 +87,14 @@ def load_suite(source: str | PathLike[str], *, encoding: str | None = None) -> S
     if suffix in _WORKBOOKS:
         raise InputError("cannot read a workbook", Place(name), "export the sheet as CSV")
     if not is_grammar(source):
-        if path.is_dir():
-            return _suite(read_profile(path, encoding), name)
+        if folder := profile_of(path):
+            return _suite(read_profile(folder, encoding), name)
         return _read(read_text(path, encoding), name, suffix in _TABLES)
-    is_tdl = path.exists() and _is_tdl(path)
-    examples = read_tdl_examples(path, name) if is_tdl else read_examples(path, name, encoding)
+    is_tdl = os.path.exists(path) and _is_tdl(path)
+    examples = (read_tdl_examples if is_tdl else read_examples)(path, name, encoding)
     mark = ";" if is_tdl else "#"
     hint = f'name a suite, or add comment lines such as "{mark} + good one" and "{mark} * bad one"'
-    return _suite(list(examples), name, hint)
+    return _suite(examples, name, hint)
 
 
 def is_grammar(source: str | PathLike[str]) -> bool:
@@ -94,9 +102,11 @@ def is_grammar(source: str | PathLike[str]) -> bool:
     path = Path(source)
     if source in bundled_grammars():
         return True
-    if path.is_dir():
+    if os.path.isdir(path):
         return any(path.glob("*.tdl"))
-    return path.suffix.lower()[1:] in _NOTATIONS or _is_tdl(path)
+    return path.suffix.lower()[1:] in (*_NOTATIONS, "tdl") or (
+        os.path.isfile(path) and _is_tdl(path)
+    )
 
 
 def loads_suite(text: str) -> Suite:
@@ -107,12 +117,12 @@ def loads_suite(text: str) -> Suite:
 
 
 def _read(text: str, name: str, must_be_table: bool) -> Suite:
-    text = normalize(text).removesuffix("\x1a")
+    text = suite_text(text, name)
     reader = read_table if must_be_table or is_table(text) else read_lines
-    return _suite(list(reader(text, name)), name)
+    return _suite(reader(text, name), name)
 
 
-def _suite(items: list[Item], name: str, hint: str = "") -> Suite:
-    if not items:
+def _suite(items: Iterable[Item], name: str, hint: str = "") -> Suite:
+    if not (items := tuple(items)):
         raise InputError("there are no sentences to test", Place(name), hint)
-    return Suite(tuple(items))
+    return Suite(items)

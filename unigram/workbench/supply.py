@@ -28,8 +28,8 @@ from unigram.parsing.edges import Name
 from unigram.parsing.quickcheck import CATEGORY, DEEP, PATTERN, QuickCheck
 from unigram.parsing.tables import name_of
 from unigram.workbench import naming
-from unigram.workbench.problems import Problem
-from unigram.workbench.typos import is_slip
+from unigram.workbench.problems import Problem, problem_at
+from unigram.workbench.slips import Slips
 
 _MAX_UNIFICATIONS = 200_000
 """After so many small ones, a pair that passes the quick check is taken to unify."""
@@ -46,6 +46,8 @@ class _Slot:
 
 
 class Supply:
+    """What each rule wants and offers. A slot's side is PATTERN if wanted, CATEGORY if offered."""
+
     def __init__(self, grammar: Grammar) -> None:
         self.grammar, self._check = grammar, QuickCheck(DEEP)
         self._is_categorial = isinstance(grammar, CategorialGrammar)
@@ -67,7 +69,9 @@ class Supply:
             for atom, side in self._atoms(graph, graph.root)
             if side == CATEGORY
         ]
-        self.wanted, self.offered = (_by_name(each.values()) for each in self._slots)
+        self._by_name = [_by_name(each.values()) for each in self._slots]
+        self._slips = [Slips(n for n in each if isinstance(n, str)) for each in self._by_name]
+        self.wanted, self.offered = self._by_name[PATTERN], self._by_name[CATEGORY]
         self._match()
 
     def _add(self, rule: Rule, daughters: Iterable[Term]) -> None:
@@ -126,20 +130,20 @@ class Supply:
         if not any(goal.matches for goal in self.goals):
             message = f"no rule makes the start category {self.grammar.start}"
             first = next(iter(self.wants))
-            yield Problem.at(first, "undefined", message + self._hint(self.goals[0], self.offered))
+            yield problem_at(first, "undefined", message + self._hint(self.goals[0], CATEGORY))
         for want in self._slots[PATTERN].values():
             if want.matches or not want.rules:
                 continue
             name = self._name(want)
             if not (offers := self._namesakes(want, self.offered)):
-                message = f"no rule or entry makes {name}{self._hint(want, self.offered)}"
+                message = f"no rule or entry makes {name}{self._hint(want, CATEGORY)}"
                 earliest = self.wanted[want.name][0] if want.name else want
-                yield Problem.at((earliest.rules or want.rules)[0], "undefined", message)
+                yield problem_at((earliest.rules or want.rules)[0], "undefined", message)
                 continue
             has, others = self._contrast(want, offers)
             for rule in want.rules:
                 message = f"{naming.rule_name(self.grammar, rule)} needs {name} with {has}, "
-                yield Problem.at(rule, "never-applies", f"{message}but the nearest has {others}")
+                yield problem_at(rule, "never-applies", f"{message}but the nearest has {others}")
 
     def _unused(self) -> Iterator[Problem]:
         lines: dict[str, dict[Place, Rule]] = defaultdict(dict)
@@ -151,18 +155,18 @@ class Supply:
                 has, others = self._contrast(offer, wants)
                 message += f" with {has}; the nearest needs {others}"
             else:
-                message += self._hint(offer, self.wanted)
+                message += self._hint(offer, PATTERN)
             for rule in offer.rules:
                 lines[message].setdefault(naming.line_of(rule), rule)
         for message, rules in lines.items():
             first, *rest = rules.values()
             more = f" (and {len(rest)} more line{'s' * (len(rest) > 1)})" if rest else ""
-            yield Problem.at(first, "unreachable", message + more)
+            yield problem_at(first, "unreachable", message + more)
 
-    def _hint(self, slot: _Slot, others: dict[Name, list[_Slot]]) -> str:
+    def _hint(self, slot: _Slot, side: int) -> str:
         if not isinstance(name := slot.name, str):
             return ""
-        near = [other for other in others if isinstance(other, str) and is_slip(name, other)]
+        others, near = self._by_name[side], self._slips[side].near(name)
         # A name that has no partner either is the likeliest other half of the slip.
         lonely = [other for other in near if not any(each.matches for each in others[other])]
         # Among names of one or two letters, nearly every pair is a slip apart.
@@ -204,7 +208,7 @@ class Supply:
         for group in _closed_groups(stuck):
             names = naming.listing(map(self._name, group))
             message = f"{names} can never be finished: each rule for it leads back to it"
-            yield Problem.at(group[0].rules[0], "unproductive", message)
+            yield problem_at(group[0].rules[0], "unproductive", message)
 
     def _cut_off(self) -> Iterator[Problem]:
         """The categories that only their own rules use."""
@@ -224,7 +228,7 @@ class Supply:
         for group in _closed_groups(users):
             names = naming.listing(map(self._name, group))
             message = f"no chain of rules leads from {self.grammar.start} to {names}"
-            yield Problem.at(group[0].rules[0], "unreachable", message)
+            yield problem_at(group[0].rules[0], "unreachable", message)
 
 
 def _new_matches(slots: list[_Slot], seen: set[_Slot]) -> list[_Slot]:
@@ -243,7 +247,8 @@ def _closed_groups(arcs: dict[_Slot, list[_Slot]]) -> list[list[_Slot]]:
 
     inside = {a: [b for b in found if b in arcs] for a, found in arcs.items()}
     graph: networkx.DiGraph[_Slot] = networkx.DiGraph(inside)
-    return [[s for s in arcs if s in group] for group in networkx.attracting_components(graph)]
+    ranks = {slot: rank for rank, slot in enumerate(arcs)}
+    return [sorted(group, key=ranks.__getitem__) for group in networkx.attracting_components(graph)]
 
 
 def _by_name(slots: Iterable[_Slot]) -> dict[Name, list[_Slot]]:

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from functools import cached_property
 
 from unigram.errors import LimitError
-from unigram.grammar.model import Grammar
+from unigram.grammar.model import Grammar, Rule
 from unigram.grammar.tdl import awaits_affix
+from unigram.limiting import check_time, current_limits, too_deep
 from unigram.parsing.chart import Chart, Column
 from unigram.parsing.edges import Category, Edge, Name, Pattern, Word
 from unigram.parsing.lattice import Arc, Lattice
@@ -23,10 +24,11 @@ MAX_DEEP_EDGES = 10_000
 class _UnfilteredChart(Chart):
     """A chart that does not ask what may stand next to a category, and hands out its columns."""
 
-    def __init__(self, tables: Tables, arcs: Sequence[Sequence[Arc]], kept: list[Column]) -> None:
+    def __init__(
+        self, tables: Tables, arcs: Sequence[Sequence[Arc]], max_edges: int, kept: list[Column]
+    ) -> None:
         self._kept = kept
-        is_shallow = tables.index.restrictor is None and not tables.index.is_exact
-        super().__init__(tables, arcs, MAX_EDGES if is_shallow else MAX_DEEP_EDGES)
+        super().__init__(tables, arcs, max_edges)
 
     def _predict(self, arcs: Sequence[Sequence[Arc]], start: int) -> None:
         pass
@@ -59,16 +61,19 @@ class Side:
 
 
 class Survey:
-    """The complete edges over each span of a lattice. Spans count positions, not tokens."""
+    """The complete edges over each span of a lattice. Spans count positions, not tokens.
 
-    def __init__(self, grammar: Grammar, tables: Tables, lattice: Lattice) -> None:
+    If `limit` is set, it has stopped the chart, which works from the right, and edges are missing.
+    """
+
+    def __init__(
+        self, grammar: Grammar, tables: Tables, lattice: Lattice, max_edges: int | None = None
+    ) -> None:
         self.grammar, self.tables, self.lattice = grammar, tables, lattice
         self.length = len(lattice.arcs)
-        self.is_complete = False
-        columns: list[Column] = []
-        with suppress(LimitError, RecursionError):
-            _UnfilteredChart(tables, lattice.arcs, columns)
-            self.is_complete = True
+        self.roots: list[Edge] = []
+        self.limit: LimitError | None = None
+        columns = self._parse(max_edges or _edges_for_a_glance(tables))
         self.over: dict[tuple[int, int], dict[Category, Edge]] = defaultdict(dict)
         self.beginning = [Side() for _ in range(self.length + 1)]
         self.ending = [Side() for _ in range(self.length + 1)]
@@ -79,12 +84,26 @@ class Survey:
                     self.over[start, end][category] = edge
                     self.beginning[start].add(category, edge, end)
                     self.ending[end].add(category, edge, start)
-        every_edge = [edge for cell in self.over.values() for edge in cell.values()]
-        self._ranking = Ranking(order_edges(every_edge)[0])
-        self.token_spans = _token_spans(lattice)
+        self.token_spans = token_spans(lattice)
         self.word_spans = {(word.start, word.end) for word in _words(lattice)}
         starts = {start for start, _ in self.word_spans}
         self.word_spans.update(span for span in self.token_spans.values() if span[0] not in starts)
+
+    def _parse(self, max_edges: int) -> list[Column]:
+        columns: list[Column] = []
+        try:
+            chart = _UnfilteredChart(self.tables, self.lattice.arcs, max_edges, columns)
+            self.roots, self.limit = chart.roots, runaway(chart.runaway) if chart.runaway else None
+        except LimitError as error:
+            self.limit = error.with_traceback(None)
+        except RecursionError:
+            self.limit = too_deep("a category or a rule")
+        return columns
+
+    @cached_property
+    def _ranking(self) -> Ranking:
+        every_edge = [edge for cell in self.over.values() for edge in cell.values()]
+        return Ranking(order_edges(every_edge)[0])
 
     def cost(self, edge: Edge) -> float:
         return self._ranking._best[edge]
@@ -109,6 +128,7 @@ class Survey:
         """The fewest spans, each a phrase or a word, that lead from `start` to `end`."""
         best: dict[int, tuple[float, list[tuple[int, int]]]] = {start: (0.0, [])}
         for right in range(start + 1, end + 1):
+            check_time()
             options = [
                 (best[left][0] + price, [*best[left][1], (left, right)])
                 for left in best
@@ -138,19 +158,28 @@ class Survey:
         return spelt.get(end, "")[1:] or self.lattice.stretch(inside[0], inside[-1])
 
 
+def _edges_for_a_glance(tables: Tables) -> int:
+    is_shallow = tables.index.restrictor is None and not tables.index.is_exact
+    return min(current_limits().max_edges, MAX_EDGES if is_shallow else MAX_DEEP_EDGES)
+
+
+def runaway(rule: Rule) -> LimitError:
+    return LimitError(f"{rule.cite()} makes new categories without end")
+
+
 def _words(lattice: Lattice) -> Iterator[Word]:
     yield from (arc.word for arcs in lattice.arcs for arc in arcs)
     yield from lattice.words
 
 
-def _token_spans(lattice: Lattice) -> dict[int, tuple[int, int]]:
+def token_spans(lattice: Lattice) -> dict[int, tuple[int, int]]:
     """The positions of each token that the parser does not skip."""
     ends: dict[int, int] = {}
     for word in _words(lattice):
         ends[word.token] = max(word.end, ends.get(word.token, 0))
-    spans, position = {}, 0
+    spans, position, unknown = {}, 0, set(lattice.unknown)
     for token in range(len(lattice.tokens)):
-        if token in ends or token in lattice.unknown:
+        if token in ends or token in unknown:
             spans[token] = position, ends.get(token, position + 1)
             position = spans[token][1]
     return spans

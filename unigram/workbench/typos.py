@@ -3,38 +3,24 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from unigram.features.terms import Graph, Ref, Term, arcs
 from unigram.features.types import ANY, Type
 from unigram.grammar.categorial import CategorialGrammar
 from unigram.grammar.model import Grammar, Rule
 from unigram.workbench import naming
-from unigram.workbench.problems import Problem
+from unigram.workbench.problems import Problem, problem_at
+from unigram.workbench.slips import Slips
 
 _FEW_VALUES = 6
 """Among more values, some differ by one letter on purpose."""
 _HABIT = 8
 """A grammar with more lines that have a lone variable writes them on purpose."""
+_LISTED = 20
 _VARIABLE = re.compile(r"\?\w+")
+_VALUE_IS_A_VARIABLE = re.compile(r"(?<![\w-])([\w-]++)\s*=\s*(\?\w+)\s*[,\]]")
 Lines = dict[tuple[str, int], Rule]
-
-
-def is_slip(written: str, meant: str) -> bool:
-    """Whether two names differ by their case, by one letter, or by the order of two letters.
-
-    >>> is_slip("NMU", "NUM"), is_slip("nomm", "nom"), is_slip("nom", "acc"), is_slip("N", "V")
-    (True, True, False, False)
-    """
-    a, b = sorted((written.lower(), meant.lower()), key=len)
-    if written == meant or a == b:
-        return written != meant
-    is_numbered = re.sub(r"\d", "", a) == re.sub(r"\d", "", b)
-    if len(b) - len(a) > 1 or len(b) < 2 or is_numbered:
-        return False
-    n = next((n for n, (x, y) in enumerate(zip(a, b, strict=False)) if x != y), len(a))
-    if len(a) < len(b):
-        return a[n:] == b[n + 1 :]
-    return a[n + 1 :] == b[n + 1 :] or a[n:] == b[n : n + 2][::-1] + b[n + 2 :]
 
 
 def _written_rules(grammar: Grammar) -> list[Rule]:
@@ -71,7 +57,7 @@ def misspellings(grammar: Grammar) -> Iterator[Problem]:
     for name, meant in _rare_twins(features):
         if not any(_stand_together(rule, name, meant) for rule in features[name].values()):
             message = f"the feature {name} is on no other line; did you mean {meant}?"
-            yield Problem.at(next(iter(features[name].values())), "misspelt", message)
+            yield problem_at(next(iter(features[name].values())), "misspelt", message)
     for feature, uses in values.items():
         # Where most values are rare, as lemmas are, a rare one is no sign of anything.
         if sum(len(lines) == 1 for lines in uses.values()) <= max(len(uses) / 3, 2):
@@ -79,14 +65,14 @@ def misspellings(grammar: Grammar) -> Iterator[Problem]:
                 if len(uses) > _FEW_VALUES and set(name.lower()) != set(meant.lower()):
                     continue
                 message = f"{feature}={name} is on no other line; did you mean {meant}?"
-                yield Problem.at(next(iter(uses[name].values())), "misspelt", message)
+                yield problem_at(next(iter(uses[name].values())), "misspelt", message)
 
 
 def _rare_twins(uses: dict[str, Lines]) -> Iterator[tuple[str, str]]:
     """Each name that is on one line only, with a commoner name that it is a slip away from."""
-    common = sorted((n for n in uses if len(uses[n]) > 1), key=lambda name: -len(uses[name]))
+    common = Slips(sorted((n for n in uses if len(uses[n]) > 1), key=lambda n: -len(uses[n])))
     for name in (name for name in uses if len(uses[name]) == 1):
-        near = (other for other in common if is_slip(name, other) and not _is_series(name, other))
+        near = (other for other in common.near(name) if not _is_series(name, other))
         if meant := next(near, None):
             yield name, meant
 
@@ -111,7 +97,12 @@ def single_variables(grammar: Grammar) -> Iterator[Problem]:
         if any(not isinstance(part, str) for part in rule.parts[1:])
     ]
     entries = {entry.rule for entry in grammar._entries}
-    found = {r: list(_lone_variables(grammar, r)) for r in rules if r not in entries}
+    read = cache(_Line)
+    found = {
+        rule: list(_lone_variables(grammar, rule, read(rule.place.text)))
+        for rule in rules
+        if rule not in entries
+    }
     if len({rule.place[:2] for rule, lone in found.items() if lone}) > _HABIT:
         return
     for rule, lone in found.items():
@@ -119,29 +110,39 @@ def single_variables(grammar: Grammar) -> Iterator[Problem]:
             verb = "occurs" if len(set(lone)) == 1 else "each occur"
             name = naming.rule_name(grammar, rule)
             message = f"{naming.listing(lone)} {verb} only once in {name}, and so link"
-            yield Problem.at(
+            yield problem_at(
                 rule, "single-variable", f"{message}{'s' * (verb == 'occurs')} nothing"
             )
 
 
-def _lone_variables(grammar: Grammar, rule: Rule) -> Iterator[str]:
+class _Line:
+    """The variables on a rule's first line, which all its alternatives share."""
+
+    def __init__(self, text: str) -> None:
+        left, _, right = text.partition("#")[0].partition("->")
+        self.counts = Counter(_VARIABLE.findall(f"{left} {right}"))
+        self.is_whole = bool(right.strip()) and not right.rstrip().endswith((",", "[", "{", "\\"))
+        self._sides = self._rarest(left), self._rarest(right)
+
+    def _rarest(self, side: str) -> dict[str, list[str]]:
+        names = defaultdict(list)
+        for feature, name in _VALUE_IS_A_VARIABLE.findall(side):
+            names[feature].append(name)
+        least = {feature: min(self.counts[n] for n in names[feature]) for feature in names}
+        return {f: [n for n in names[f] if self.counts[n] == least[f]][:_LISTED] for f in names}
+
+    def variables(self, feature: str, is_daughter: bool) -> list[str]:
+        """Of the variables that the feature has on one side of the arrow, the rarest."""
+        return self._sides[is_daughter].get(feature, [])
+
+
+def _lone_variables(grammar: Grammar, rule: Rule, line: _Line) -> Iterator[str]:
     """A rule's graph shows which values are unshared, and its first line what they were called."""
-    left, _, right = rule.place.text.partition("#")[0].partition("->")
-    counts = Counter(_VARIABLE.findall(left + " " + right))
     for number, part in enumerate(rule.parts):
         for feature, value in _features(rule.graph, part):
             is_open = isinstance(value, Type) and bool(value._bits) and not value._final
-            if not (value is ANY or is_open or (grammar.types and isinstance(value, tuple))):
-                continue
-            pattern = rf"\b{re.escape(feature)}\s*=\s*(\?\w+)\s*[,\]]"
-            names = sorted(re.findall(pattern, right if number else left), key=counts.__getitem__)
-            if not grammar.types and names:
-                lone = [name for name in names if counts[name] == counts[names[0]]]
-            else:
-                lone = [name for name in names if counts[name] == 1 and _is_whole(right)]
-            yield from (f"{feature}={name}" for name in lone if not name.startswith("?_"))
-
-
-def _is_whole(right: str) -> bool:
-    """Whether a right side ends on the rule's first line, as far as the line shows."""
-    return bool(right.strip()) and not right.rstrip().endswith((",", "[", "{", "\\"))
+            if value is ANY or is_open or (grammar.types and isinstance(value, tuple)):
+                for name in line.variables(feature, number > 0):
+                    is_lone = not grammar.types or (line.counts[name] == 1 and line.is_whole)
+                    if is_lone and not name.startswith("?_"):
+                        yield f"{feature}={name}"

@@ -9,7 +9,7 @@ from unigram.drawable import Drawable
 from unigram.errors import InputError, LimitError, suggestion
 from unigram.grammar.context_free import ContextFree, Production, Symbol, plain_rules
 from unigram.grammar.model import Grammar
-from unigram.limiting import check_tokens
+from unigram.limiting import check_tokens, check_word
 from unigram.notations.nltk_objects import read_nltk_grammar
 from unigram.parsing.lattice import tokenize
 from unigram.parsing.tree import Tree
@@ -20,7 +20,7 @@ MAX_STEPS = 100_000
 _Step = TypeVar("_Step")
 
 
-class Run(Drawable, ABC, Generic[_Step]):
+class TextbookParser(Drawable, ABC, Generic[_Step]):
     """One parser on one sentence. Nothing is parsed until steps, a trace or trees are asked for."""
 
     _limit_hint = "unigram.Parser is made for long sentences and large grammars"
@@ -110,6 +110,8 @@ def _tokens(grammar: Grammar, sentence: str | Sequence[str]) -> list[str]:
         raise InputError(f"a sentence is a string or a list of strings, not {found}")
     _, tokens = tokenize(grammar, sentence if isinstance(sentence, str) else [*sentence])
     check_tokens(len(tokens))
+    for token in tokens:
+        check_word(token.text)
     return [token.text for token in tokens]
 
 

@@ -5,7 +5,7 @@ from itertools import islice
 import nltk
 import pytest
 
-from unigram import InputError, LimitError, Parser, Tree, load, loads
+from unigram import InputError, LimitError, Parser, Tree, limits, load, loads
 from unigram.textbook import CKY, Earley, RecursiveDescent, ShiftReduce
 
 PARSERS = [CKY, Earley, RecursiveDescent, ShiftReduce]
@@ -125,3 +125,17 @@ def test_a_maze_of_cycles_ends_at_a_limit(monkeypatch):
     maze = [f"A{i} -> S | {' | '.join(f'A{j}' for j in range(12))}" for i in range(12)]
     with pytest.raises(LimitError, match="cycles"):
         list(Earley(loads("\n".join(["S -> 'a' | A0", *maze])), "a").trees())
+
+
+def test_limits_on_words_stacks_traces_and_lookahead():
+    with pytest.raises(LimitError, match="max_letters"):
+        CKY(loads(RULES), "a" * 1001)
+    with pytest.raises(InputError, match="at most 20"):
+        ShiftReduce(loads(RULES), "Kim", lookahead=21)
+    long_rule = RecursiveDescent(loads(f"S -> 'a' {'S ' * 200}| 'b'"), "a " * 60)
+    with pytest.raises(LimitError, match=r"(?s)the stack has more.*max_tokens"):
+        list(long_rule.trees())
+    with limits(max_tokens=2000):
+        assert list(long_rule.trees()) == []
+    with pytest.raises(LimitError, match="the trace would have more"):
+        ShiftReduce(loads("S -> 'c'\nX -> 'a'"), "a " * 999).trace()
