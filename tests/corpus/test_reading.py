@@ -115,7 +115,7 @@ def test_an_endless_text_is_read_only_as_far_as_needed():
 
 @pytest.mark.parametrize("lines", [True, False])
 def test_an_overlong_sentence_is_one_refusal(lines):
-    text = "Es regnet.\nUnd " + "und so weiter " * 5000 + "fort.\nEs schneit."
+    text = "Es regnet.\nUnd " + "und so " * 9000 + "fort.\nEs schneit."
     with unigram.limits(max_tokens=10):
         records = list(unigram.process("parse", texts=text, lines=lines))
     assert [record["status"] for record in records] == ["parsed", "limit", "parsed"]

@@ -58,12 +58,13 @@ def read_sentences(
     longest = current_limits().max_characters + 1
     is_overlong = False
     while True:
-        text, spans, is_cut = _next_piece(window, end, split, longest)
+        text, spans, is_open = _next_piece(window, end, split, longest)
         if not text:
             return
-        if is_overlong:
+        was_overlong, position = is_overlong, 0
+        is_overlong = is_open and (spans[0][1] > longest if spans else was_overlong)
+        if was_overlong:
             del spans[:1]
-        is_overlong, position = is_cut, 0
         for number, (start, stop) in enumerate(spans, 1):
             stop = min(stop, start + longest)
             before = window.take(start - position)
@@ -78,17 +79,17 @@ def read_sentences(
 def _next_piece(
     window: Window, end: re.Pattern[str], split: Splitter, longest: int
 ) -> tuple[str, list[Span], bool]:
-    """Text whose sentences are settled, their spans, and whether the last one goes on after it."""
+    """Text whose sentences are settled, their spans, and whether it stops short of a boundary."""
     for size in (_PAGE, max(_PAGE, 2 * longest)):
         text, is_whole = window.peek(end, size)
-        spans = list(split(text))
+        spans = [] if text.isspace() else list(split(text))
         if is_whole or not spans:
-            return text, spans, False
+            return text, spans, not is_whole
         if len(spans) > 2:
             break
     if len(spans) == 1:
-        start, stop = spans[0]
-        return (text[:start], [], False) if start else (text, spans, stop > longest)
+        start = spans[0][0]
+        return (text[:start], [], True) if start else (text, spans, True)
     # The last boundary may change with what follows. The next piece should begin with a whole
     # line, or that would look short enough for a heading.
     choices = range(max(1, len(spans) - 2), 0, -1)
