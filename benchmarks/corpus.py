@@ -1,15 +1,16 @@
 """How the time and memory of a run grow with the corpus, and what a second process gains.
 
-    python benchmarks/corpus.py DATA
+    python benchmarks/corpus.py DATA [growth|jobs]
 
-DATA is a folder of .conllu files. Their sentences are shuffled and saved as one text without blank
-lines. The small corpus is a tenth of it, so the large one repeats nothing. Each figure comes from
-one run of the command, with its start. As a yardstick for two jobs, two separate commands then
-check half of the text each, at the same time.
+DATA is a folder of .conllu files, whose sentences are shuffled into texts without blank lines. The
+small corpus has half of them, and the large one has all five times. Each figure comes from one run
+of the command, with its start. One job and two jobs check all sentences twice over. As a yardstick
+for the machine, two separate commands then check them once each, at the same time.
 """
 
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -34,40 +35,51 @@ def measure(*commands):
     return time.perf_counter() - began, megabytes
 
 
-def main(data, folder):
-    lines = (line for path in sorted(data.glob("*.conllu")) for line in path.open(encoding="utf-8"))
-    sentences = [line.partition("=")[2].lstrip() for line in lines if line.startswith("# text =")]
-    random.Random(0).shuffle(sentences)
-    tenth = len(sentences) // 10
-    parts = {
-        "small": sentences[:tenth],
-        "large": sentences[: 10 * tenth],
-        "even": sentences[: 10 * tenth : 2],
-        "odd": sentences[1 : 10 * tenth : 2],
-    }
-    for name, part in parts.items():
-        (folder / name).write_text("".join(part), "utf-8")
+def corpus(path, sentences, size):
+    shuffle, text = random.Random(size).sample, []
+    while len(text) < size:
+        text += shuffle(sentences, len(sentences))
+    path.write_text("".join(text[:size]), "utf-8")
+    return path
+
+
+def growth(sentences, folder):
+    size = len(sentences) // 2
+    files = (
+        corpus(folder / "small", sentences, size),
+        corpus(folder / "large", sentences, 10 * size),
+    )
+    print(f"{size:,} and {10 * size:,} sentences")
+    for command in ("analyze", "check"):
+        (short, small), (long, large) = (measure([command, "-i", file]) for file in files)
+        print(f"  {command:8}{short:.1f} s and {long:.1f} s: {long / short:.1f} times", end="; ")
+        print(f"{small:.0f} MB and {large:.0f} MB: {large / small:.2f} times")
+
+
+def second_job(sentences, folder):
+    half = corpus(folder / "half", sentences, len(sentences))
+    check = ["check", "-i", corpus(folder / "whole", sentences, 2 * len(sentences))]
+    one, two = (measure([*check, "-o", folder / n, "--jobs", n])[0] for n in "12")
+    if (folder / "1").read_bytes() != (folder / "2").read_bytes():
+        sys.exit("two jobs gave another output than one")
+    apart, _ = measure(["check", "-i", half], ["check", "-i", half])
+    print(f"{2 * len(sentences):,} sentences take {one:.1f} s")
+    print(f"  two jobs      {two:.1f} s: {one / two:.2f} times as fast, with the same output")
+    print(f"  two commands  {apart:.1f} s: {one / apart:.2f} times as fast")
+
+
+def main(data, part=""):
+    texts = (path.read_text("utf-8") for path in sorted(Path(data).glob("*.conllu")))
+    sentences = [line for text in texts for line in re.findall(r"(?m)^# text = (.*\n)", text)]
     measure(["analyze", "Apfelsaftflasche"])  # Fills the cache.
-    print(f"{tenth} and {10 * tenth} sentences")
-    for command in ("analyze", "parse", "check"):
-        small, large = (
-            measure([command, "-i", folder / name, "-o", folder / "one"])
-            for name in ("small", "large")
-        )
-        print(
-            f"{command:8} {small[0]:5.1f} s and {large[0]:5.1f} s: {large[0] / small[0]:4.1f} times; "
-            f"{small[1]:.0f} MB and {large[1]:.0f} MB: {large[1] / small[1]:.2f} times"
-        )
-    shared, _ = measure(["check", "-i", folder / "large", "-o", folder / "two", "--jobs", 2])
-    if (folder / "one").read_bytes() != (folder / "two").read_bytes():
-        sys.exit("two jobs gave another output")
-    halves, _ = measure(*(["check", "-i", folder / name] for name in ("even", "odd")))
-    print(f"check --jobs 2  {shared:5.1f} s: {large[0] / shared:.2f} times as fast, same output")
-    print(f"two commands    {halves:5.1f} s: {large[0] / halves:.2f} times as fast")
+    with tempfile.TemporaryDirectory() as folder:
+        if part != "jobs":
+            growth(sentences, Path(folder))
+        if part != "growth":
+            second_job(sentences, Path(folder))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if sys.argv[2:] not in ([], ["growth"], ["jobs"]) or len(sys.argv) < 2:
         sys.exit(__doc__)
-    with tempfile.TemporaryDirectory() as scratch:
-        main(Path(sys.argv[1]), Path(scratch))
+    main(*sys.argv[1:])

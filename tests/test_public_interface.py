@@ -1,19 +1,44 @@
-"""Every public name, argument and option is pinned, so that none goes or changes by accident.
+"""Every public name, argument, option and JSON key is pinned, so that none changes by accident.
 
 After adding to the interface, run this file to write the list again. A line that the list loses
 breaks somebody's program.
 """
 
+import dis
 import importlib
 import inspect
+import json
+import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 import click
+from click.testing import CliRunner
 
 from unigram.cli import command as main_command
 
 PINNED = Path(__file__).with_name("public_interface.txt")
 MODULES = ["", ".compat", ".explore", ".fst", ".textbook", ".transform", ".workbench"]
+MADE_BY_USERS = "Parser TypeHierarchy CKY Earley RecursiveDescent ShiftReduce".split()  # noqa: SIM905
+
+SAMPLES = {
+    "text.txt": "Die Hund bellt.",
+    "faulty.fcfg": "S -> A[N=1] B[N=1] | Missing\nA[N=1] -> 'a'\nB[N=2] -> 'b'\nB[N=1] -> 'c'",
+    "earlier.txt": "a c\n* a b",
+    "suite.txt": "* a c\n* a b",
+}
+JSON_COMMANDS = [
+    ["parse", "-g", "igel", "--model", "igel", "Johann singt"],
+    ["parse", "-g", "hpsg", "Der Hund bellt."],
+    ["check", "-i", "text.txt"],
+    ["analyze", "Haustür"],
+    ["why", "-g", "faulty.fcfg", "a b", "a d"],
+    ["why", "-g", "attachment", "Mia watches Tom in the tree"],
+    ["lint", "faulty.fcfg"],
+    ["test", "-g", "faulty.fcfg", "earlier.txt", "--save", "run.json"],
+    ["test", "-g", "faulty.fcfg", "suite.txt", "--compare", "run.json"],
+]
+KEYED_BY_DATA = ("features", "unknown_words", "phenomena")
 
 
 def parameters(function):
@@ -25,6 +50,7 @@ def parameters(function):
         "*" * (each.kind == each.VAR_POSITIONAL)
         + "**" * (each.kind == each.VAR_KEYWORD)
         + each.name
+        + ":keyword" * (each.kind == each.KEYWORD_ONLY)
         + "=" * (each.default is not each.empty)
         for each in listed
         if each.name != "self" and not each.name.startswith("_")
@@ -36,13 +62,24 @@ def members(cls):
     for base in cls.__mro__:
         if base.__module__.startswith("unigram"):
             yield from (*vars(base), *inspect.get_annotations(base))
+            if getattr(base.__init__, "__code__", None) and "__dataclass_fields__" not in vars(
+                base
+            ):
+                yield from assigned_attributes(base.__init__)
+
+
+def assigned_attributes(function):
+    return (
+        i.argval for i in dis.get_instructions(inspect.unwrap(function)) if i.opname == "STORE_ATTR"
+    )
 
 
 def python_lines():
     for module in (importlib.import_module(f"unigram{name}") for name in MODULES):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
-            yield path + (parameters(thing) if inspect.isfunction(thing) else "")
+            is_called = inspect.isfunction(thing) or name in MADE_BY_USERS or "compat" in path
+            yield path + (parameters(thing) if is_called else "")
             for member in members(thing) if inspect.isclass(thing) else ():
                 value = getattr(thing, member, None)
                 if not member.startswith("_"):
@@ -51,15 +88,41 @@ def python_lines():
 
 def command_lines(command, path):
     options = (each for each in command.params if isinstance(each, click.Option))
-    yield from (f"{path} {flag}" for option in options for flag in option.opts)
+    for option in options:
+        choices = "|".join(getattr(option.type, "choices", ()))
+        yield from (
+            f"{path} {flag} {choices}".strip() for flag in option.opts + option.secondary_opts
+        )
     if isinstance(command, click.Group):
         context = click.Context(command)
         for name in command.list_commands(context):
             yield from command_lines(command.get_command(context, name), f"{path} {name}")
 
 
+def json_keys(value, path):
+    if isinstance(value, list):
+        for each in value:
+            yield from json_keys(each, f"{path}[]")
+    elif isinstance(value, dict):
+        for key, each in value.items():
+            name = "*" if path.endswith(KEYED_BY_DATA) else key
+            yield f"{path}.{name}"
+            yield from json_keys(each, f"{path}.{name}")
+
+
+def json_lines():
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for name, text in SAMPLES.items():
+            Path(name).write_text(text, "utf-8")
+        for arguments in JSON_COMMANDS:
+            result = CliRunner().invoke(main_command, [*arguments, "--format", "json"])
+            assert result.stdout, result.stderr
+            for line in result.stdout.splitlines():
+                yield from json_keys(json.loads(line), f"json {arguments[0]} ")
+
+
 def interface():
-    return sorted({*python_lines(), *command_lines(main_command, "unigram")})
+    return sorted({*python_lines(), *command_lines(main_command, "unigram"), *json_lines()})
 
 
 def test_the_public_interface_is_the_pinned_one():

@@ -60,16 +60,17 @@ def test_the_parts_spell_the_word(word):
     assert spelt == {word}
 
 
-def test_the_json_keys():
-    (parsed,) = records("parse", "Der Hund bellt.")
-    (checked,) = records("check", "Die Hund bellt.")
+def test_a_compounds_parts_have_their_lemmas():
     (analysis, *_) = records("analyze", "Haustür")[0]["analyses"]
-    assert {"text", "tokens", "status", "readings", "trees"} <= parsed.keys()
-    assert {"brackets", "semantics"} <= parsed["trees"][0].keys()
-    assert {"text", "verdict", "errors"} <= checked.keys()
-    assert {"start", "end", "kind", "message", "replacements"} <= checked["errors"][0].keys()
-    assert {"lemma", "pos", "features", "parts", "split"} <= analysis.keys()
     assert analysis["parts"][0] == {"form": "Haus", "lemma": "Haus", "pos": "NOUN", "link": ""}
+
+
+def test_a_record_stays_on_one_line():
+    assert [r["text"] for r in records("check", "Es\u2028regnet.")] == ["Es\u2028regnet."]
+
+
+def test_a_files_name_as_an_argument_is_pointed_out(catalan):
+    assert "write -i before it" in run("check", catalan).stderr
 
 
 def test_text_is_split_into_sentences_unless_lines_are():
