@@ -61,6 +61,25 @@ def mutated(draw, sample, pieces):
     return sample
 
 
+@st.composite
+def well_formed(draw):
+    """Rules that load, with whatever cycles, gaps and runaway features chance gives them."""
+    if draw(st.booleans()):
+        categories = st.recursive(
+            st.sampled_from(["S", "N", "N[F=x]", "N[F=?v]", "S[F=y]"]),
+            lambda inner: st.builds("({}{}{})".format, inner, st.sampled_from("/\\"), inner),
+            max_leaves=4,
+        )
+        entry = st.builds("{} => {}".format, st.sampled_from("ab"), categories)
+        return "ccg", "\n".join([":- S, N", *draw(st.lists(entry, min_size=1, max_size=5))])
+    features = ["", "", "[F=x]", "[F=y]", "[F=?v]", "[F=[G=?v]]", "[F=?v, G=?v]", "[+H]", "/A"]
+    features = draw(st.sampled_from([[""], features]))
+    category = st.builds("{}{}".format, st.sampled_from("SAB"), st.sampled_from(features))
+    daughters = st.lists(category | st.sampled_from(["'a'", "'b'"]), max_size=3).map(" ".join)
+    rule = st.builds("{} -> {}".format, category, daughters)
+    return "fcfg", "\n".join([*draw(st.lists(rule, min_size=1, max_size=6)), "A -> 'a'\nB -> 'b'"])
+
+
 @cache
 def parser(name):
     return Parser(load(name))
@@ -151,14 +170,19 @@ def test_spans_and_categories(question, data):
 
 
 @quick
-@given(st.sampled_from(GRAMMARS), st.lists(st.sampled_from("aab<"), max_size=4), st.data())
+@given(
+    st.sampled_from(GRAMMARS) | well_formed(),
+    st.lists(st.sampled_from("aab<"), max_size=4),
+    st.data(),
+)
 def test_every_tool_on_the_grammar_of_a_cell(sample, words, data):
     notation, text = sample
-    line = data.draw(st.just(f"g {notation}") | mutated(f"g {notation}", ODD))
+    line = f"g {notation}"
+    line = data.draw(mutated(line, ODD)) if words == ["<"] else line
     namespace = {}
     with limits(max_seconds=1, max_edges=5000):
         try:
-            define(line, data.draw(mutated(text, GRAMMAR_PIECES)), namespace)
+            define(line, data.draw(st.just(text) | mutated(text, GRAMMAR_PIECES)), namespace)
         except UnigramError:
             assert not namespace
             return
@@ -166,7 +190,10 @@ def test_every_tool_on_the_grammar_of_a_cell(sample, words, data):
         with suppress(UnigramError):
             assert all(problem.line for problem in lint(grammar))
         with suppress(UnigramError):
-            assert (why(cell_parser, words).status == "no-parse") <= (not cell_parser.parse(words))
+            assert str(why(cell_parser, words))
+        with suppress(UnigramError):
+            answer = why(cell_parser, words, category=grammar.start)
+            assert answer.status != "no-parse" or not cell_parser.parse(words)
         with suppress(UnigramError):
             for sentence in generate(grammar, 3, max_length=4, max_steps=2000):
                 assert cell_parser.parse(sentence).status in ("parsed", "limit")
