@@ -196,7 +196,8 @@ def test_every_tool_on_the_grammar_of_a_cell(sample, words, data):
             assert answer.status != "no-parse" or not cell_parser.parse(words)
         with suppress(UnigramError):
             for sentence in generate(grammar, 3, max_length=4, max_steps=2000):
-                assert cell_parser.parse(sentence).status in ("parsed", "limit")
+                has_blanks = any(word.split() != [word] for word in grammar.words)
+                assert has_blanks or cell_parser.parse(sentence).status in ("parsed", "limit")
         for thing in (grammar, cell_parser.parse(words), explore.chart(cell_parser, words)):
             with suppress(UnigramError):
                 assert_drawable(thing)

@@ -1,10 +1,9 @@
-import time
 from dataclasses import astuple
 
 import pytest
 from click.testing import CliRunner
 
-from unigram import Check, Parser, limits, load, loads
+from unigram import Parser, limits, load, loads
 from unigram.cli import command
 from unigram.workbench import load_suite, loads_suite
 
@@ -49,19 +48,16 @@ def test_a_limit_is_no_rejection():
     assert str(run).endswith("0 of 1 passed; the shares leave out 1 stopped at a limit")
 
 
-def test_a_check_that_runs_out_of_time_is_no_rejection(monkeypatch):
+def test_a_check_that_reaches_a_limit_is_no_rejection(monkeypatch):
     parser = Parser(load("german"))
-    parser.parse("Der Hund bellt.")
+    check = parser.check
 
-    def slow_check(sentence):
-        end = time.thread_time() + 0.25
-        while time.thread_time() < end:
-            pass
-        return Check(sentence, "unsure")
+    def hurried_check(sentence):
+        with limits(max_seconds=1e-9):
+            return check(sentence)
 
-    monkeypatch.setattr(parser, "check", slow_check)
-    with limits(max_seconds=0.2):
-        (result,) = loads_suite("* Der Hund bellt.").run(parser).failures
+    monkeypatch.setattr(parser, "check", hurried_check)
+    (result,) = loads_suite("* Der Hund bellt.").run(parser).failures
     assert result.status == "limit"
     assert "--max-seconds" in result.note
 

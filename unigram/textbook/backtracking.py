@@ -58,7 +58,7 @@ class Backtracker(TextbookParser[Step]):
             (None, Move("start", None, self._first_stack(), 0))
         ]
         goal, number = (self._last_stack(), len(self._words)), 0
-        deepest = _STACK_PER_TOKEN * max(current_limits().max_tokens, 100)
+        deepest = _STACK_PER_TOKEN * current_limits().max_tokens
         while agenda:
             parent, move = agenda.pop()
             if len(move.stack) > deepest:

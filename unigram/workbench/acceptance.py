@@ -5,18 +5,17 @@ Such a grammar has costly rules that give even a mistake some far-fetched tree.
 
 from collections.abc import Sequence
 
-from unigram.limiting import check_time, timed
+from unigram.errors import LimitError
 from unigram.parsing.parser import Parser
 
 
 def objections(parser: Parser, sentence: str | Sequence[str]) -> list[str] | None:
-    """What the checker says against it, or None. Raises LimitError if time ran out first."""
+    """What the checker says against it, or None. Raises LimitError if it reached a limit."""
     if not parser.grammar._messages:
         return None
-    with timed():
-        check = parser.check(sentence)
-        if check.verdict != "error":
-            check_time()
+    check = parser.check(sentence)
+    if check.reached_limit:
+        raise LimitError(check.notes[0])
     if check.verdict == "ok":
         return None
     return [error.message for error in check.errors] or check.notes

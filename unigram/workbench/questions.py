@@ -19,6 +19,8 @@ def read_span(
     grammar: Grammar, lattice: Lattice, span: str | tuple[int, int] | None
 ) -> tuple[int, int]:
     """The positions in the lattice between which the span lies."""
+    if not lattice.arcs:
+        raise InputError("the sentence has no words to ask about")
     if span is None:
         return 0, len(lattice.arcs)
     if isinstance(span, str):
