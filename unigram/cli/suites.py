@@ -15,17 +15,17 @@ from unigram.cli.options import (
     print_lines,
     print_record,
 )
-from unigram.files import read_standard_input
+from unigram.files import STANDARD_INPUT, read_standard_input
 from unigram.parsing.parser import Parser
 from unigram.workbench import generation
 from unigram.workbench.runs import Run
 from unigram.workbench.saved_runs import change_record, check_writable, load_run, run_record
-from unigram.workbench.suites import Suite, is_grammar, load_suite, loads_suite
+from unigram.workbench.suites import Suite, is_grammar, load_suite, read_suite
 
 
 def _suite(name: str, encoding: str | None) -> Suite:
     if name == "-":
-        return loads_suite(read_standard_input(encoding))
+        return read_suite(read_standard_input(encoding), STANDARD_INPUT)
     return load_suite(name, encoding=encoding)
 
 
@@ -57,12 +57,12 @@ def test(suites: tuple[str, ...], save: str | None, compare: str | None, **optio
     profile or a saved run. Without one, the examples in the grammar's comments are run. The exit
     status is 1 if a sentence fails.
     """
-    if save and not save.lower().endswith(".json"):
+    if save is not None:
         # "--save suite.txt" with the name forgotten would overwrite the suite.
-        raise click.BadParameter("the name of a saved run ends in .json", param_hint="--save")
-    if save:
+        if not save.lower().endswith(".json"):
+            raise click.BadParameter("the name of a saved run ends in .json", param_hint="--save")
         check_writable(save)
-    earlier = load_run(compare) if compare else None
+    earlier = None if compare is None else load_run(compare)
     run = _run(suites, options)
     changes = run.changes(earlier) if earlier else []
     if save:

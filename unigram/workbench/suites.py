@@ -89,7 +89,7 @@ def load_suite(source: str | PathLike[str], *, encoding: str | None = None) -> S
     if not is_grammar(source):
         if folder := profile_of(path):
             return _suite(read_profile(folder, encoding), name)
-        return _read(read_text(path, encoding), name, suffix in _TABLES)
+        return read_suite(read_text(path, encoding), name, suffix in _TABLES)
     is_tdl = os.path.exists(path) and _is_tdl(path)
     examples = (read_tdl_examples if is_tdl else read_examples)(path, name, encoding)
     mark = ";" if is_tdl else "#"
@@ -113,10 +113,10 @@ def loads_suite(text: str) -> Suite:
     """The suite that `text` spells, as lines or as a table."""
     if not isinstance(text, str):
         raise InputError(f"expected a string, found {type(text).__name__}")
-    return _read(text, "<string>", False)
+    return read_suite(text, "<string>")
 
 
-def _read(text: str, name: str, must_be_table: bool) -> Suite:
+def read_suite(text: str, name: str, must_be_table: bool = False) -> Suite:
     text = suite_text(text, name)
     reader = read_table if must_be_table or is_table(text) else read_lines
     return _suite(reader(text, name), name)
