@@ -46,6 +46,9 @@ class Ranking:
             for number, each in enumerate(edge.derivations)
         ]
 
+    def best_cost(self, edge: Edge) -> float:
+        return self._best[edge]
+
     def trees(self, roots: Sequence[Edge]) -> Iterator[Tree]:
         queue = [(self._best[root], number, 0) for number, root in enumerate(roots)]
         heapq.heapify(queue)

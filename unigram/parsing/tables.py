@@ -117,7 +117,7 @@ class Tables:
         self._patterns: dict[Pattern, Pattern] = {}
         self._mothers: dict[Rule, Category] = {}
         goals = (freeze(sequence(["goal", root.root]), root.bindings()) for root in index.roots)
-        self._goals = [self._state(Rule(goal, Place("%start")), goal) for goal in goals]
+        self._goals = [self.make_state(Rule(goal, Place("%start")), goal) for goal in goals]
         self._by_mothers: dict[int, Starters] = {}
         self._initial: dict[Rule, Starter] = {}
         self.empties = derive_empty_edges(self)
@@ -148,7 +148,7 @@ class Tables:
 
     def _starter(self, rule: Rule) -> Starter:
         if rule not in self._initial:
-            self._initial[rule] = self._state(rule, self.index.chart_graph(rule)), None
+            self._initial[rule] = self.make_state(rule, self.index.chart_graph(rule)), None
         return self._initial[rule]
 
     def rule_starters(self, name: Name, mothers: int = EVERYTHING) -> list[Starter]:
@@ -197,9 +197,10 @@ class Tables:
         except Mismatch:
             return None
         key = state.rule, graph
-        return self._states.get(key) or self._states.setdefault(key, self._state(*key))
+        return self._states.get(key) or self._states.setdefault(key, self.make_state(*key))
 
-    def _state(self, rule: Rule, graph: Graph) -> State:
+    def make_state(self, rule: Rule, graph: Graph) -> State:
+        """A new state for a graph of a mother and the daughters that are still to be found."""
         assert isinstance(graph.root, tuple)
         parts = graph.root[2]
         following = self._pattern(graph, parts[2]) if len(parts) > 2 else None

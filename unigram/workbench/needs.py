@@ -108,7 +108,7 @@ class NeedSearch:
         """A state that takes whatever unifies with the category."""
         if category not in self._tests:
             graph = freeze(sequence(["goal", category.graph.root]), category.graph.bindings())
-            self._tests[category] = self.tables._state(Rule(graph, Place("")), graph)
+            self._tests[category] = self.tables.make_state(Rule(graph, Place("")), graph)
             self.work -= 20
         return self._tests[category]
 
@@ -193,7 +193,7 @@ class NeedSearch:
                 for hole, daughter in enumerate(daughters)
             )
             graphs = (freeze(sequence(parts), graph.bindings()) for parts in orders)
-            self._turned[rule] = [self.tables._state(rule, each) for each in graphs]
+            self._turned[rule] = [self.tables.make_state(rule, each) for each in graphs]
         return self._turned[rule]
 
 

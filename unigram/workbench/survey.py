@@ -106,7 +106,7 @@ class Survey:
         return Ranking(order_edges(every_edge)[0])
 
     def cost(self, edge: Edge) -> float:
-        return self._ranking._best[edge]
+        return self._ranking.best_cost(edge)
 
     def tree(self, edge: Edge) -> Tree | Word:
         """The edge's cheapest derivation."""
