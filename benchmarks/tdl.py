@@ -33,7 +33,7 @@ def measure(folder, stage):
     from unigram.tdl_loading import load_tdl  # noqa: F401
 
     config = folder / "ace/config.tdl"
-    top = read_ace_config(config).files[0][1]
+    top = read_ace_config(config.read_text("utf-8"), config).files[0][1]
     start = process_time()
     if stage == "read":
         read_with_pydelphin(top)

@@ -1,12 +1,12 @@
 """The ways in: grammars, structures and signatures from text and from files."""
 
+import os
 import re
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
 from unigram.errors import InputError, NotationError, Place, UnigramError, suggestion
-from unigram.features.building import Builder
 from unigram.features.descriptions import most_general_satisfier, read_description
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.structure import FeatureStructure
@@ -15,12 +15,10 @@ from unigram.grammar.model import Grammar, MorphologyLine
 from unigram.grammar.morphology import Morphology
 from unigram.limiting import refuse_deep_nesting
 from unigram.memory import without_cycle_collection
-from unigram.notations.avm import AvmReader
-from unigram.notations.declarations import DeclarationReader, Source
+from unigram.notations.avm import read_avm
+from unigram.notations.declarations import read_types
 from unigram.notations.fcfg import read_grammar
-from unigram.notations.signature import read_ale
 from unigram.notations.translation import ENGLISH, translate
-from unigram.scanner import Scanner
 from unigram.semantics.models import Model, read_model
 
 _NOTATIONS = ("cfg", "fcfg", "ab", "ccg")
@@ -74,16 +72,16 @@ def load(
     if _is_tdl(path):
         from unigram.tdl_loading import load_tdl
 
-        if types or rules or all_derivations or encoding or lexicon or lang != ENGLISH:
+        if types or rules or all_derivations or lexicon or lang != ENGLISH:
             raise InputError("a TDL grammar takes its settings from its own files", Place(name))
-        return load_tdl(path)
+        return load_tdl(path, encoding)
     text, notation = read_text(path, encoding), path.suffix[1:].lower()
     if notation not in _NOTATIONS:
         endings = ", ".join(f".{each}" for each in (*_NOTATIONS, "tdl"))
         raise InputError(f"the name of a grammar file ends in one of {endings}", Place(name))
-    grammar = _read(text, name, path, notation, types, rules, all_derivations)
+    grammar = _read(text, name, path, notation, types, rules, all_derivations, encoding)
     if lang != ENGLISH:
-        translate(grammar, path.parent, lang)
+        translate(grammar, path.parent, lang, encoding)
     if lexicon is not None:
         _add_words(grammar, lexicon, encoding)
     return grammar
@@ -129,24 +127,24 @@ def _read(
     types: TypeHierarchy | None,
     rules: Iterable[str] | None,
     all_derivations: bool | None,
+    encoding: str | None = None,
 ) -> Grammar:
     grammar: Grammar
     if notation in ("ab", "ccg"):
         from unigram.notations.categorial import read_categorial
 
-        source = Source(text, name, path.parent if path else Path())
         is_lambek = notation == "ab"
         grammar = read_categorial(
-            source, path, is_lambek, _hierarchy(types), rules, all_derivations
+            text, name, path, is_lambek, _hierarchy(types), rules, all_derivations, encoding
         )
     elif rules is not None or all_derivations:
         raise InputError(
             "only a categorial grammar (ab, ccg) has a choice of rules and derivations"
         )
     else:
-        grammar = read_grammar(text, name, path, notation == "fcfg", _hierarchy(types))
+        grammar = read_grammar(text, name, path, notation == "fcfg", _hierarchy(types), encoding)
     if grammar._morphology_line:
-        grammar._morphology = _morphology(grammar._morphology_line, grammar)
+        grammar._morphology = _morphology(grammar._morphology_line, grammar, encoding)
     return grammar
 
 
@@ -157,7 +155,7 @@ def load_model(source: str | PathLike[str], *, encoding: str | None = None) -> M
     return read_model(normalize(read_text(path if is_bundled else source, encoding)), str(source))
 
 
-def _morphology(line: MorphologyLine, grammar: Grammar) -> Morphology:
+def _morphology(line: MorphologyLine, grammar: Grammar, encoding: str | None) -> Morphology:
     """The bundled German one, a word grammar, or the transducer that the files compose to."""
     if line.directive == "morphology" and line.names == ("german",):
         from unigram.german.tagger import german_tagger
@@ -167,17 +165,17 @@ def _morphology(line: MorphologyLine, grammar: Grammar) -> Morphology:
     from unigram.morphology.tagging import TransducerMorphology
     from unigram.morphology.word_grammar import Morphemes, WordGrammarMorphology
 
-    files = [line.folder / n if (line.folder / n).is_file() else n for n in line.names]
+    files = [line.folder / n if os.path.isfile(line.folder / n) else n for n in line.names]
     try:
         if line.directive == "morphemes":
-            return Morphemes(fst.load(*files) if files else None, grammar)
+            return Morphemes(fst.load(*files, encoding=encoding) if files else None, grammar)
         if len(files) == 1 and (path := _grammar_path(files[0])):
-            if not re.search(r"(?m)^\s*%\s*morphemes\b", read_text(path)):
+            if not re.search(r"(?m)^[^\S\n]*%\s*morphemes\b", normalize(read_text(path, encoding))):
                 raise NotationError(
                     f"{line.names[0]} is no word grammar: it has no %morphemes line"
                 )
-            return WordGrammarMorphology(load(files[0]), grammar)
-        return TransducerMorphology(fst.load(*files), grammar)
+            return WordGrammarMorphology(load(files[0], encoding=encoding), grammar)
+        return TransducerMorphology(fst.load(*files, encoding=encoding), grammar)
     except UnigramError as error:
         if error.line:
             raise
@@ -198,15 +196,7 @@ def avm(text: str, types: TypeHierarchy | None = None) -> FeatureStructure:
     >>> avm("NP[AGR=[NUM=sg, PER=3], +WH]")
     NP[AGR=[NUM=sg, PER=3], +WH]
     """
-    types = _hierarchy(types)
-    scanner, builder = Scanner(normalize(_text(text)), "<avm>"), Builder(types)
-    reader = AvmReader(scanner, builder)
-    is_category = re.fullmatch(r"\s*[^\W\d][\w-]*\s*(/.*)?", scanner.text, re.DOTALL)
-    root = reader.whole(reader.category if is_category else reader.value)
-    if scanner.peek():
-        raise scanner.unexpected("the end of the structure")
-    with reader.blame(0):
-        return FeatureStructure(builder.finish(root), types)
+    return FeatureStructure(read_avm(_text(text), _hierarchy(types)), types)
 
 
 @refuse_deep_nesting
@@ -226,25 +216,13 @@ def load_types(path: str | PathLike[str], *, encoding: str | None = None) -> Typ
     if isinstance(path, str | PathLike) and path and _is_tdl(Path(path)):
         from unigram.tdl_loading import load_tdl_types
 
-        return load_tdl_types(Path(path))
-    return _read_types(read_text(path, encoding), str(path), Path(path))
+        return load_tdl_types(Path(path), encoding)
+    return read_types(read_text(path, encoding), str(path), Path(path), encoding)
 
 
 def loads_types(text: str) -> TypeHierarchy:
     """The hierarchy that `text` spells as `%type` lines or as an ALE or TRALE signature."""
-    return _read_types(_text(text), "<string>", None)
-
-
-@refuse_deep_nesting
-def _read_types(text: str, name: str, path: Path | None) -> TypeHierarchy:
-    # In ALE, % starts a comment, so only a line that no comment would look like decides.
-    if not re.search(
-        r"(?m)^\s*%(type\s+\S+\s*([=\[]|$)|(include|signature|feature)\s+\S+\s*$)", text
-    ):
-        return TypeHierarchy(read_ale(normalize(text), name))
-    reader = DeclarationReader()
-    reader.read(Source(text, name, path.parent if path else Path()), path)
-    return reader.hierarchy(None) or TypeHierarchy({})
+    return read_types(_text(text), "<string>", None, None)
 
 
 def _text(text: object) -> str:

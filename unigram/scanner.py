@@ -5,8 +5,10 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
+from itertools import accumulate
 
 from unigram.errors import NotationError, Place, UnigramError
+from unigram.limiting import too_deep
 
 
 class Scanner:
@@ -16,8 +18,9 @@ class Scanner:
         self.text, self.file, self.position = text, file, 0
         self._blank = blank.match
         self._skipped_to = -1
+        self._lines: list[str] = []
         self._line_starts: list[int] = []
-        """Filled on demand, and shared with the other cursors over this text."""
+        """Both are filled on demand, and shared with the other cursors over this text."""
 
     def at(self, position: int) -> "Scanner":
         """A second cursor over the same text."""
@@ -80,6 +83,8 @@ class Scanner:
         """Give an error that has no place the text from `start` to the position."""
         try:
             yield
+        except RecursionError:
+            raise too_deep(place=self.place(start)) from None
         except UnigramError as error:
             if error.place:
                 raise
@@ -87,11 +92,10 @@ class Scanner:
             raise type(error)(error.message, self.place(start, end), error.hint) from None
 
     def place(self, start: int, end: int = 0) -> Place:
-        if not self._line_starts:
-            self._line_starts += [0, *(found.end() for found in re.finditer("\n", self.text))]
-        line = bisect_right(self._line_starts, start)
-        first = self._line_starts[line - 1]
-        last = self.text.find("\n", first)
-        text = self.text[first : last if last >= 0 else None]
+        if not self._lines:
+            self._lines += self.text.split("\n")
+            self._line_starts += accumulate([len(text) + 1 for text in self._lines], initial=0)
+        line = bisect_right(self._line_starts, start, hi=len(self._lines))
+        first, text = self._line_starts[line - 1], self._lines[line - 1]
         width = max(1, min(end, first + len(text)) - start)
         return Place(self.file, line, start - first + 1, text, width)

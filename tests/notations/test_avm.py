@@ -94,7 +94,6 @@ def test_computed_values_follow_their_variables():
         ("[A:a]", 3, "F=value"),
         ("[A=1, B:a]", 10, "F=value"),
         ("[A=?x:nom]", 6, "?x & value"),
-        ("[A=’a’]", 4, "use plain quotes"),
         ("[A='a]", 4, "no closing quote"),
         ("[A=1, A=2]", 7, "given twice"),
         ("[A->(1)]", 3, "no value is tagged (1)"),

@@ -146,7 +146,6 @@ def test_an_error_rule_serves_only_the_checker():
 @pytest.mark.parametrize(
     ("text", "line", "column", "words"),
     [
-        ("S → A", 1, 3, 'expected "->"'),
         ("S --> A", 1, 3, 'found "-->"'),
         ("S [F=1] -> A", 1, 3, "leave out the blank"),
         ("'a' -> A", 1, 1, "words stand on the right"),
@@ -156,7 +155,6 @@ def test_an_error_rule_serves_only_the_checker():
         ("S -> A* B", 1, 7, "recursive rule"),
         ("S -> A, B", 1, 7, "blanks between"),
         ("S -> A [0.5]", 1, 8, "probabilities"),
-        ("S -> ‘a’", 1, 6, "plain quotes"),
         ("S -> 'don't'", 1, 12, "apostrophe"),
         ("S -> ^A ^B", 1, 9, "one head"),
         ("S -> A\nA[F=1\nB -> C", 2, 6, '"]" is missing'),

@@ -1,14 +1,28 @@
 """Whatever the readers are given, they return a result or raise a UnigramError."""
 
+import pickle
 import re
+import shutil
 from contextlib import suppress
 from itertools import islice
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unigram import Parser, UnigramError, avm, loads, loads_types, satisfier
+from unigram import (
+    Model,
+    Parser,
+    UnigramError,
+    avm,
+    limits,
+    load,
+    load_model,
+    loads,
+    loads_types,
+    satisfier,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::unigram.UnigramWarning")
 quickly = settings(max_examples=250, derandomize=True, deadline=None, database=None)
@@ -31,28 +45,92 @@ GRAMMARS = [
     "%template k(?a) = [F=?a]\n%message m kind '{1}'\n%inline p\n"
     "S[H=[F=~x, ...r]] -> p|q[@k(x)] X[H=[...r]] {<X H F> = y}\nq -> 'a'\nX -> 'a' {error=m} | 'a'",
 ]
-PIECES = [
-    *"[](){}<>,|&~=/\\?@^%#'\".:;+-* \n\tä0",
-    "->",
-    "(1)",
-    "->(1)",
-    "?x",
-    "[]",
-    "<>",
-    "a",
-    "S",
+LEXICONS = [
+    ":- S, N\n%rules all\n%semantics S = t, N = <e,t>\nD :: S/(S\\N[sg])\n%start S\n"
+    "a => D {\\P.P(it)} {cost=1}\na => S\\.,N[F=?x, G=[H=?x]] {\\x.run(x)}\n"
+    "'a a' => (var\\var)/var {\\P Q.P}\na => N[sg] {it}",
+    "%type v = x | y\n%feature F : v\n%template k = [F=x]\n%slashes strict\n%derivations all\n"
+    ":- S, N\na => N[@k]\na => N[F=~y]\\S\nb => (S\\S)/S",
 ]
+MODELS = ["mia => m\n# a comment\nsings ==> {m, (o)}\nsees => {(m, o), (o, o)}\nrains => True"]
+MODEL = Model({"mia": "m", "sings": {"m"}, "sees": {("m", "m")}, "rains": True})
+FORMULAS = [
+    r"all x.(sings(x) -> exists y.(sees(x,y) & -(y = mia))) | rains"
+    r" <-> (\P.P(iota z.sees(z,z)))(sings)"
+]
+BIRDS = {
+    path.name: path.read_text("utf-8")
+    for path in (Path(__file__).parents[1] / "tdl" / "birds").iterdir()
+}
+SMALL_TDL = {
+    "config.tdl": 'grammar-top := "top.tdl". orth-path := STEM. parsing-roots := root. ; note\n'
+    'preprocessor := "t.rpp". variable-property-mapping := t.vpm. irregular-forms := "t.tab".\n'
+    "semantics-path := SEM. deleted-daughters := ARGS. ortho-max-rules := 3. invent-ltop := yes.\n",
+    "top.tdl": """:begin :type. :include "types". :end :type.
+:begin :instance :status lex-entry.
+owl := sign & [ STEM < "owl" >, CAT n, SEM.RELS <! [ PRED "_owl_n", ARG0 event ] !> ].
+hop := sign & [ STEM < 'hop >, CAT v ]. :end :instance.
+:begin :instance :status rule.
+clause := sign & [ CAT s, SEM #s, ARGS < [ CAT n, SEM #s ], [ CAT v ] > ]. :end :instance.
+:begin :instance :status lex-rule.
+%(letter-set (!c pt))
+past := %suffix (* ed) (!c !c!ced) sign & [ CAT #c, ARGS < [ CAT #c ] . null > ]. :end :instance.
+:begin :instance. root := sign & [ CAT s ]. l := sign & [ LABEL-NAME "S" ]. :end :instance.
+""",
+    "types.tdl": """list := *top*. null := list. cons := list & [ FIRST *top*, REST list ].
+diff-list := [ LIST list, LAST list ]. cat := *top*. s := cat. n := cat. v :< cat. #| c |#
+event := [ T cat ]. rel := [ PRED string, ARG0 event ]. sem := [ RELS diff-list ].
+sign := *top* & [ STEM list, CAT cat, SEM sem, ARGS < ... > ] \"""doc\""".
+sign :+ [ LABEL-NAME string ].
+""",
+    "t.rpp": "@info\n:[ \\t]+\n=<[a-z]+>\n#1\n!(o)o(w)\t\t\\1\\2\n#\n>1\n>other\n!([.,])\t\t\n",
+    "t.vpm": "event <> e\n* >> u\n\nT : TENSE\n  s <> past\n  * >> *\n  ! << [e]\n\n"
+    "T T : A B\n  cat * => x y\n",
+    "t.tab": '"\newl PAST owl ; rare\n"\n',
+}
+PIECES = [*"[](){}<>,|&~=/\\?@^%#'\".:;+-*!_ \n\tä0aS‘’„“–→…\u00a0\u0308\u2028²"]
+PIECES += ["->", "=>", ":=", "(1)", "->(1)", "?x", "[]", "<>"]
 
 
 @st.composite
 def damaged(draw, texts):
-    """One of the texts with a few of its symbols dropped, repeated or replaced."""
-    symbols = re.findall(r"\w+|->|.|\n", draw(st.sampled_from(texts)))
+    """One of the texts with a few symbols dropped, added or replaced, or a heap of its symbols."""
+    symbols = re.findall(r"\w+|[-=]>|:=|.|\n", draw(st.sampled_from(texts)))
     pieces = st.sampled_from(PIECES) | st.sampled_from(symbols)
+    if draw(st.integers(0, 7)) == 7:
+        return "".join(draw(st.lists(pieces, max_size=30)))
     for _ in range(draw(st.integers(1, 3))):
         start = draw(st.integers(0, len(symbols)))
         symbols[start : start + draw(st.integers(0, 3))] = draw(st.lists(pieces, max_size=2))
     return "".join(symbols)
+
+
+def damaged_file(files):
+    names = st.sampled_from(sorted(files))
+    return names.flatmap(lambda name: st.tuples(st.just(name), damaged([files[name]])))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("UNIGRAM_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield tmp_path_factory.mktemp("files")
+
+
+def draw(thing):
+    with suppress(UnigramError):
+        assert "<svg" in thing.to_svg()
+        thing.to_text(), thing.to_latex(), repr(thing)
+
+
+def use(grammar, sentence):
+    """Send the grammar away, parse and check with it, and look at all that comes out."""
+    parser = pickle.loads(pickle.dumps(Parser(grammar)))
+    with suppress(UnigramError), limits(max_seconds=2):
+        for tree in islice(parser.parse(sentence), 2):
+            str(tree), str(tree.semantics), repr(tree.features)
+            draw(tree)
+        assert parser.check(sentence).verdict in ("ok", "error", "unsure")
 
 
 def read(reader, *arguments):
@@ -74,6 +152,7 @@ def test_structures(text, types):
         assert printed.isidentifier() or avm(printed, types) == structure
         with suppress(UnigramError):
             structure.to_nltk()
+        draw(structure)
 
 
 @quickly
@@ -88,6 +167,7 @@ def test_descriptions(text, types):
 def test_signatures(text):
     if (types := read(loads_types, text)) is not None:
         assert all(types.subsumes(name, name) for name in types)
+        draw(types)
 
 
 @quickly
@@ -99,3 +179,51 @@ def test_grammars(text, notation):
             for tree in islice(Parser(grammar).parse(["a", "a"]), 3):
                 assert tree.to_nltk().leaves() == ["a", "a"]
             grammar.to_nltk()
+        use(grammar, "a a")
+
+
+@quickly
+@given(damaged(LEXICONS), st.sampled_from(["ab", "ccg"]))
+def test_lexicons(text, notation):
+    if (grammar := read(loads, text, notation)) is not None:
+        assert loads(str(grammar), notation).words == grammar.words
+        use(grammar, "a a")
+
+
+@settings(quickly, max_examples=120)
+@given(damaged(MODELS), st.sampled_from(FORMULAS) | damaged(FORMULAS))
+def test_models_and_formulas(folder, text, formula):
+    (folder / "m.model").write_text(text, "utf-8")
+    for model in filter(None, [read(load_model, folder / "m.model"), MODEL]):
+        draw(model)
+        with suppress(UnigramError):
+            assert isinstance(model.evaluate(formula), bool | str | frozenset | None)
+
+
+def load_and_use(folder, files, sentence):
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    for name, text in files.items():
+        (folder / name).write_text(text, "utf-8")
+    if (grammar := read(load, folder)) is not None:
+        use(grammar, sentence)
+    return grammar
+
+
+def test_the_tdl_samples_parse(folder):
+    for files, sentence in [(SMALL_TDL, "oowl hopped."), (BIRDS, "the geese dive")]:
+        assert (
+            Parser(load_and_use(folder / "tdl", files, sentence)).parse(sentence)[0].semantics.rels
+        )
+
+
+@settings(quickly, max_examples=120)
+@given(damaged_file(SMALL_TDL))
+def test_ace_grammars(folder, file):
+    load_and_use(folder / "tdl", SMALL_TDL | dict([file]), "oowl hopped.")
+
+
+@settings(quickly, max_examples=25)
+@given(damaged_file({name: text for name, text in BIRDS.items() if not name.endswith(".tdl")}))
+def test_lkb_scripts(folder, file):
+    load_and_use(folder / "tdl", BIRDS | dict([file]), "the geese dive")

@@ -101,7 +101,11 @@ def test_what_is_left_out_is_named_on_every_load(write, parts, message):
         ("types", '\na := sign & [ VAL "open ].', "types.tdl:2: "),
         ("types", '\na := sign """open.', "types.tdl:2: unterminated docstring"),
         ("types", "a := sign & [ VAL /l n ].", "types.tdl:1: not supported: default"),
-        ("types", f"a := sign & {'[ VAL ' * 2000}n{' ]' * 2000}.", "nested too deeply"),
+        (
+            "types",
+            f"a := sign & {'[ VAL ' * 2000}n{' ]' * 2000}.",
+            "types.tdl:1: .*nested more than 100 levels(?s:.*)--max-nesting",
+        ),
         ("types", "a := sing.", 'types.tdl:1: .*unknown supertype "sing"\ndid you mean "sign"'),
         ("types", "a := sign & [ VAL cta ].", 'types.tdl:1: unknown type "cta"'),
         ("types", "a := sign & [ VAL.CTA n ].", 'types.tdl:1: unknown feature "CTA"'),
@@ -115,7 +119,7 @@ def test_what_is_left_out_is_named_on_every_load(write, parts, message):
         ("types", ':include "absent".', "types.tdl:1: there is no file absent.tdl"),
         ("types", ':include "top".', "types.tdl:1: top.tdl includes itself"),
         ("types", ":end :type.", "types.tdl:1: "),
-        ("types", "\0", "types.tdl: this is not a text file"),
+        ("types", "a := *top*.\0", "types.tdl: this is not a text file"),
         ("lexicon", "x := sing.", 'lexicon.tdl:1: .*unknown type "sing"'),
         ("lexicon", "x := sign.", 'lexicon.tdl:1: "x" has no string at STEM'),
         ("lexicon", 'x := "x".', "lexicon.tdl:1: "),
@@ -127,6 +131,7 @@ def test_what_is_left_out_is_named_on_every_load(write, parts, message):
         ("lexical", "r := sign & [ ARGS < sign, sign > ].", "lexical.tdl:1: .*one daughter"),
         ("lexical", "r := %suffix sign.", "lexical.tdl:1: %suffix has no pattern"),
         ("lexical", "%(letter-set (c))", "lexical.tdl:1: invalid letter-set"),
+        ("types", "a := *top*.^" + "b := a. " * 9, "types.tdl:1:12: .*opens a regular expression"),
         ("others", "", 'config.tdl: there is no root condition "root"'),
         ("others", 'root := string & "x".', "others.tdl:1: "),
         ("config", "orth-path STEM.", "config.tdl:4:11: "),
@@ -138,6 +143,11 @@ def test_what_is_left_out_is_named_on_every_load(write, parts, message):
 def test_faults_are_reported_with_their_place(write, file, text, message):
     with pytest.raises(UnigramError, match=message):
         unigram.load(write(**{file: text}))
+
+
+def test_the_cache_notices_a_change_in_the_second_include_of_a_line(write):
+    assert "new" not in unigram.load(write()).types
+    assert "new" in unigram.load(write(types="new := *top*.")).types
 
 
 def test_a_faulty_preprocessor(parser):

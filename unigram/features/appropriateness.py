@@ -11,13 +11,16 @@ from itertools import combinations
 from threading import RLock
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from unigram.errors import Place, TypingError
+from unigram.errors import LimitError, Place, TypingError
 from unigram.features.building import Builder
-from unigram.features.terms import Graph, Term, node_of
+from unigram.features.terms import Graph, Term, has_more_terms, node_of
 from unigram.features.types import ANY, Type
 
 if TYPE_CHECKING:
     from unigram.features.hierarchy import TypeHierarchy
+
+MAX_VALUES = 100_000
+"""In the most general structure of one type. Each type may double that of another."""
 
 Recipe: TypeAlias = Callable[[Builder], Term]
 """Builds a written constraint. It runs late, since it may need the constraints of other types.
@@ -48,7 +51,7 @@ class Declarations:
     def add_type(self, name: str, subtypes: Iterable[tuple[str, Place | None]] = ()) -> None:
         known = self.subtypes.setdefault(name, [])
         for subtype, place in subtypes:
-            if subtype not in known:
+            if (name, subtype) not in self.places:
                 known.append(subtype)
                 self.places[name, subtype] = place
 
@@ -170,14 +173,16 @@ class Appropriateness:
         builder.constraining = sort
         try:
             parts += [recipe(builder) for recipe in self._recipes.get(sort, ())]
-        except TypingError as error:
-            raise TypingError(error.message, error.place or place, error.hint) from None
+        except (TypingError, LimitError) as error:
+            raise type(error)(error.message, error.place or place, error.hint) from None
         try:
             graph = builder.finish(builder.conjoin(*parts))
         except TypingError as error:
             message = f'the constraints on "{sort}" contradict each other: {error.message}'
             hint = self._disagreement(sort, parents)
             raise TypingError(message, error.place or place, hint) from None
+        if not self.declared.is_checked and has_more_terms([graph.root, *graph.shared], MAX_VALUES):
+            raise LimitError(f'every "{sort}" would have more than {MAX_VALUES:,} values', place)
         return graph if isinstance(graph.value(graph.root), tuple) else None
 
     def _disagreement(self, sort: Type, parents: list[Type]) -> str:

@@ -1,9 +1,10 @@
 """Building well-typed structures piece by piece, with type inference. Readers use this."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from unigram.errors import TypingError, suggestion
+from unigram.errors import LimitError, TypingError, suggestion
 from unigram.features.canonical import freeze
 from unigram.features.printing import write_term
 from unigram.features.terms import (
@@ -32,9 +33,13 @@ from unigram.features.types import (
     unify_sorts,
 )
 from unigram.features.unification import Mismatch, Unifier
+from unigram.limiting import too_deep
 
 if TYPE_CHECKING:
     from unigram.features.hierarchy import TypeHierarchy
+
+MAX_PARTS = 10_000
+"""The list items, path steps and uses of templates or families in one rule or structure."""
 
 _LIST_VOCABULARIES = (
     ("e_list", "ne_list", "hd", "tl"),
@@ -56,7 +61,7 @@ class ListVocabulary(NamedTuple):
 class Builder(Unifier):
     """Makes terms that obey a hierarchy. Its errors have no place: the reader adds that."""
 
-    __slots__ = ("constraining", "hierarchy", "variables")
+    __slots__ = ("_parts", "constraining", "hierarchy", "variables")
 
     def __init__(self, hierarchy: "TypeHierarchy | None" = None) -> None:
         super().__init__()
@@ -64,6 +69,16 @@ class Builder(Unifier):
         self.variables: dict[str, Ref] = {}
         self.constraining: Type | None = None
         """The type whose constraint is being built, and so cannot be applied yet."""
+        self._parts = 0
+
+    def count_parts(self, levels: int = 1) -> None:
+        """Account for what a short text makes large, or a flat one deep, before it is built."""
+        if levels > sys.getrecursionlimit():
+            raise too_deep("the list or path, with a level for each item,")
+        self._parts += levels
+        if self._parts > MAX_PARTS:
+            what = "list items, path steps and uses of templates or families"
+            raise LimitError(f"this has more than {MAX_PARTS:,} {what}")
 
     def variable(self, name: str) -> Ref:
         ref = self.variables.get(name)
@@ -185,6 +200,7 @@ class Builder(Unifier):
         return sort_subsumes(generalize_sorts(empty, cons), expected)
 
     def list_of(self, items: Sequence[Term], tail: Term | None = None) -> Term:
+        self.count_parts(len(items))
         empty, cons, first, rest = self.list_vocabulary()
         term = self.typed(empty) if tail is None else tail
         for item in reversed(items):
@@ -194,6 +210,7 @@ class Builder(Unifier):
 
     def at(self, path: Sequence[str], value: Term, top: bool = False) -> Term:
         """The most general structure that has `value` at the end of `path`."""
+        self.count_parts(len(path))
         for depth in reversed(range(len(path))):
             value = self.node({path[depth]: value}, top=top and depth == 0)
         return value

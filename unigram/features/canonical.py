@@ -17,7 +17,7 @@ def freeze(root: Term, bindings: Bindings) -> Graph:
         return Graph(holder.root[2][0], holder.shared)
     if type(root) is not tuple or not root[3]:
         return Graph(root)
-    is_shared: dict[Ref, bool] = {}
+    is_shared: dict[object, bool] = {}
     _count(root, bindings, is_shared, ())
     shared: list[Term] = []
     return Graph(_copy(root, bindings, is_shared, {}, shared), tuple(shared))
@@ -50,7 +50,7 @@ def is_cyclic(root: Node, bindings: Bindings) -> bool:
 
 
 def _count(
-    node: Node, bindings: Bindings, is_shared: dict[Ref, bool], computing: tuple[Ref, ...]
+    node: Node, bindings: Bindings, is_shared: dict[object, bool], computing: tuple[Ref, ...]
 ) -> None:
     """Find the nodes that are reached twice. Symbols and computed values have no identity."""
     values = node[2]
@@ -69,8 +69,11 @@ def _count(
         elif isinstance(value[0], Form):
             if ref in computing:
                 raise Mismatch(ANY, value)
-            is_shared[ref] = False
-            _count(value, bindings, is_shared, (*computing, ref))
+            # A second visit shows that its variables are shared. More could take exponential time.
+            visit = (ref, "again") if ref in is_shared else ref
+            if visit not in is_shared:
+                is_shared[visit] = False
+                _count(value, bindings, is_shared, (*computing, ref))
         elif ref in is_shared:
             is_shared[ref] = True
         else:
@@ -81,7 +84,7 @@ def _count(
 def _copy(
     node: Node,
     bindings: Bindings,
-    is_shared: dict[Ref, bool],
+    is_shared: dict[object, bool],
     numbers: dict[Ref, Ref],
     shared: list[Term],
 ) -> Node:

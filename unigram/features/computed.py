@@ -7,7 +7,7 @@ rest of the package it is as opaque as a symbol, but it is worked out again when
 from collections.abc import Callable, Sequence
 
 from unigram.errors import LimitError
-from unigram.features.terms import NO_FEATURES, Node, Ref, Term, make_node
+from unigram.features.terms import NO_FEATURES, Node, Ref, Term, has_more_terms, make_node
 from unigram.features.types import ANY, Type
 
 MAX_ITEMS = 100_000
@@ -27,7 +27,8 @@ class Form(Type):
 
     def apply(self, arguments: Sequence[Term]) -> Node:
         """The value for these arguments, worked out as far as they are known."""
-        _check_size(arguments)
+        if has_more_terms(arguments, MAX_ITEMS):
+            raise LimitError(f"a tuple or set has grown past {MAX_ITEMS:,} items")
         return make_node(self, NO_FEATURES, tuple(arguments))
 
     def write(self, arguments: Sequence[str]) -> str:
@@ -37,15 +38,6 @@ class Form(Type):
     def export(self, arguments: Sequence[Term], convert: Callable[[Term], object]) -> object:
         """The value as NLTK's object, given a function that converts its arguments."""
         raise NotImplementedError
-
-
-def _check_size(arguments: Sequence[Term]) -> None:
-    inside = list(arguments)
-    for term in inside:
-        if type(term) is tuple:
-            inside += term[2]
-        if len(inside) > MAX_ITEMS:
-            raise LimitError(f"a tuple or set has grown past {MAX_ITEMS:,} items")
 
 
 def is_variable(term: Term) -> bool:

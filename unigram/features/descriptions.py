@@ -14,8 +14,8 @@ from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.subsumption import identity
 from unigram.features.terms import NAME, Graph, Path, Ref, Term, arcs, category, sort_of
 from unigram.features.types import ANY, Sort, Symbol, disjoin, negate, sort_subsumes, symbol_for
-from unigram.files import normalize
 from unigram.scanner import Scanner
+from unigram.typography import Typography, forgiving
 
 
 @dataclass(frozen=True)
@@ -166,7 +166,11 @@ _VARIABLE = re.compile(r"[?#]\w+")
 def read_description(text: str) -> Description:
     if not isinstance(text, str):
         raise InputError(f"a description is a string, not {type(text).__name__}")
-    scanner = Scanner(normalize(text), "<description>")
+    return forgiving(Typography(), lambda texts: _scan_whole(texts.given(text)))
+
+
+def _scan_whole(text: str) -> Description:
+    scanner = Scanner(text, "<description>")
     description = scan_description(scanner, _VARIABLE)
     if scanner.peek():
         raise scanner.unexpected('"&" or the end of the description')

@@ -11,13 +11,17 @@ from typing import TYPE_CHECKING, Any, Self
 from weakref import WeakValueDictionary
 
 from unigram.drawable import Drawable
-from unigram.errors import Place, TypingError, suggestion
+from unigram.errors import LimitError, Place, TypingError, suggestion
 from unigram.features.appropriateness import Appropriateness, Declarations
 from unigram.features.terms import Graph
 from unigram.features.types import Sort, Type
+from unigram.limiting import refuse_deep_nesting
 
 if TYPE_CHECKING:
     import networkx
+
+MAX_TYPES = 50_000
+"""Declared, and again synthesised. The codes take memory with the square of this number."""
 
 _pickled: "WeakValueDictionary[bytes, TypeHierarchy]" = WeakValueDictionary()
 """The hierarchies that this process has sent or received, by their identities."""
@@ -38,6 +42,7 @@ class TypeHierarchy(Drawable):
     Type('sg')
     """
 
+    @refuse_deep_nesting
     def __init__(
         self,
         subtypes: "Mapping[str, Iterable[str]] | networkx.DiGraph[Any] | Declarations",
@@ -65,6 +70,8 @@ class TypeHierarchy(Drawable):
             self._appropriate.expand_all()
 
     def _encode(self, declared: Declarations) -> None:
+        if len(self._parents) > MAX_TYPES:
+            raise LimitError(f"the hierarchy has more than {MAX_TYPES:,} types")
         bits = {name: 1 << number for number, name in enumerate(self._parents)}
         try:
             for name in TopologicalSorter(declared.subtypes).static_order():
@@ -128,6 +135,8 @@ class TypeHierarchy(Drawable):
                     known.add(common)
                     agenda.append(common)
                     found.append(self._type_of(common))
+            if len(found) > MAX_TYPES:
+                raise LimitError(f"more than {MAX_TYPES:,} common subtypes are missing")
         return found
 
     def to_networkx(self) -> "networkx.DiGraph[str]":
@@ -162,7 +171,8 @@ class TypeHierarchy(Drawable):
     def _supertypes(self, bits: int) -> list[Type]:
         """The most specific declared types that subsume all of `bits`."""
         above = [sort for sort in self._types.values() if sort._bits & bits == bits]
-        return [a for a in above if not any(b is not a and a.subsumes(b) for b in above)]
+        higher = {parent for sort in above for parent in self._parents[sort._name]}
+        return [sort for sort in above if sort._name not in higher]
 
     def _subtypes(self, bits: int) -> list[Type]:
         """The declared types within `bits`."""
@@ -176,8 +186,8 @@ class TypeHierarchy(Drawable):
         above = self._above(bits)
         if above is not None and above._bits == bits:
             return [tuple(self._supertypes(bits))]
-        within = self._subtypes(bits)
-        return [(a,) for a in within if not any(b is not a and b.subsumes(a) for b in within)]
+        within = {sort._name: sort for sort in self._subtypes(bits)}
+        return [(s,) for name, s in within.items() if within.keys().isdisjoint(self._parents[name])]
 
     def _complement(self, sort: Type) -> Type:
         """The types that share a root with `sort` and do not unify with it."""

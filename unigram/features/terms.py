@@ -159,6 +159,17 @@ def references(term: Term) -> Iterator[Ref]:
             yield from references(term[2][position])
 
 
+def has_more_terms(terms: Sequence[Term], most: int) -> bool:
+    """Whether the terms and all inside them are more than `most`. Equal parts count each time."""
+    inside = list(terms)
+    for term in inside:
+        if type(term) is tuple:
+            inside += term[2]
+            if len(inside) > most:
+                break
+    return len(inside) > most
+
+
 _numbered: list[Ref] = []
 _growing = Lock()
 

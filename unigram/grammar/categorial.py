@@ -27,7 +27,8 @@ OFFERED = disjoin([True, False])
 EITHER_WAY = {way: disjoin(["left", "right", f"written {way}"]) for way in ("left", "right")}
 """The direction of a slash inside an argument where, as in NLTK, it matches both directions."""
 _FUNCTOR, _SIGN = "functor", "sign"
-_MAX_DEPTH = 40
+MAX_SLASHES = 40
+"""The deepest category. One that contains itself would have no end."""
 
 Direction: TypeAlias = Literal["left", "right"]
 
@@ -78,10 +79,14 @@ class Functor(NamedTuple):
     argument: "Functor | str"
 
 
+def too_many_slashes() -> LimitError:
+    return LimitError(f"a category has more than {MAX_SLASHES} slashes inside one another")
+
+
 def skeleton(graph: Graph, term: Term, depth: int = 0) -> Functor | str:
     parts = functor_parts(graph, term)
-    if depth > _MAX_DEPTH:
-        raise LimitError(f"a category has more than {_MAX_DEPTH} slashes inside one another")
+    if depth > MAX_SLASHES:
+        raise too_many_slashes()
     if parts is None:
         return "var" if graph.value(term) is ANY else label(graph, term)
     direction = _direction(graph, parts)
@@ -104,7 +109,7 @@ class CategoryWriter:
         graph, parts = self.graph, functor_parts(self.graph, term)
         if parts is None:
             return self._atom(term)
-        if depth > _MAX_DEPTH:
+        if depth > MAX_SLASHES:
             return "..."
         is_left = _direction(graph, parts) == "left"
         order = (ARGUMENT, RESULT) if is_left and self.is_lambek else (RESULT, ARGUMENT)
@@ -189,7 +194,9 @@ class CategorialGrammar(Grammar):
 def _has_features(graph: Graph) -> bool:
     def check(term: Term, depth: int) -> bool:
         if parts := functor_parts(graph, term):
-            return depth > _MAX_DEPTH or any(check(parts[k], depth + 1) for k in (RESULT, ARGUMENT))
+            return depth > MAX_SLASHES or any(
+                check(parts[k], depth + 1) for k in (RESULT, ARGUMENT)
+            )
         return any(key != NAME and not key.startswith(FLAG) for key in arcs(graph.value(term)))
 
     assert isinstance(graph.root, tuple)

@@ -67,14 +67,19 @@ def split(
 ) -> ContextFree:
     """The chosen productions split into binary ones. Equal tails share their category."""
     namer, productions = Namer(grammar.symbols()), []
+    tails: dict[tuple[Symbol, int], int] = {}
     for production in grammar.productions:
         mother, daughters = production
-        is_chosen = chosen(production)
-        while is_chosen and len(daughters) > 2:
-            tail = namer.category(daughters[1:], f"{production.mother}_rest")
-            productions.append(Production(mother, (daughters[0], tail)))
-            mother, daughters = tail, daughters[1:]
-        productions.append(Production(mother, daughters))
+        cuts = range(1, len(daughters) - 1) if chosen(production) else range(0)
+        # A tail is known by its first symbol and the number of its own tail.
+        number, numbers = 0, {}
+        for cut in range(len(daughters) - 1, 0, -1) if cuts else ():
+            number = numbers[cut] = tails.setdefault((daughters[cut], number), len(tails) + 1)
+        for cut in cuts:
+            tail = namer.category(numbers[cut], f"{production.mother}_rest")
+            productions.append(Production(mother, (daughters[cut - 1], tail)))
+            mother = tail
+        productions.append(Production(mother, daughters[len(cuts) :]))
     return collect(grammar.start, productions, max_rules)
 
 

@@ -1,5 +1,6 @@
 """Writing a grammar in the CFG or FCFG notation, as one file that reads in again."""
 
+import os
 import re
 from collections.abc import Iterator
 
@@ -22,7 +23,7 @@ def write_directives(grammar: Grammar) -> list[str]:
     lines = []
     if line := grammar._morphology_line:
         files = (line.folder / name for name in line.names)
-        names = (f'"{f.resolve()}"' if f.is_file() else f.name for f in files)
+        names = (f'"{f.resolve()}"' if os.path.isfile(f) else f.name for f in files)
         lines.append(" ".join([f"%{line.directive}", *names]))
     if grammar.types is not None:
         lines += _signature(grammar.types)

@@ -5,15 +5,15 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import product
-from pathlib import Path
+from math import prod
 from typing import Any, NamedTuple
 
 from unigram.errors import LimitError, NotationError, Place, suggestion, warn
-from unigram.files import normalize, read_text
 from unigram.grammar.model import Rule
 from unigram.grammar.morphology import Token
 from unigram.grammar.tdl import Stem, TdlGrammar
 from unigram.grammar.tokens import compose
+from unigram.limiting import check_time
 
 _MAX_ANALYSES = 20_000
 _JOINERS = "'’-_"
@@ -106,6 +106,7 @@ class StemLexicon:
                 for stem in self._by_first_word.get(word, ()):
                     for affixes in self._affix_orders(stem, steps, forms[start + 1 :]):
                         found[stem, affixes] = None
+                        check_time()
             for stem, affixes in found:
                 yield start, start + len(stem.words), self._rule(stem, affixes)
 
@@ -136,7 +137,7 @@ class StemLexicon:
                 new = (step for step in self._steps(rest) if step not in steps)
                 agenda += [(step.rest, (step, *steps)) for step in new]
             if len(agenda) > _MAX_ANALYSES:
-                raise LimitError(f'"{form}" can be taken apart in more than {_MAX_ANALYSES:,} ways')
+                raise _too_ambiguous(form)
         return found
 
     def _steps(self, form: str) -> Iterator[_Step]:
@@ -147,6 +148,10 @@ class StemLexicon:
             if rest and (key, rest) not in self._blocked
         )
         return iter(dict.fromkeys([*self._irregular.get(form, ()), *regular]))
+
+
+def _too_ambiguous(form: str) -> LimitError:
+    return LimitError(f'"{form}" can be taken apart in more than {_MAX_ANALYSES:,} ways')
 
 
 def _interleavings(a: tuple[str, ...], b: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
@@ -182,16 +187,18 @@ class _Pattern:
             if symbol[0] == "!" and bound.setdefault(symbol, letter) != letter:
                 return []
         options = [bound.get(symbol) or letters for symbol, letters in self._old]
+        if prod(map(len, options)) > _MAX_ANALYSES:
+            raise _too_ambiguous(form)
         edges = map("".join, product(*options))
         return [each + form[cut:] if self.is_prefix else form[:cut] + each for each in edges]
 
 
-def read_irregular_forms(path: Path, rule_suffix: str) -> list[IrregularForm]:
+def read_irregular_forms(file: str, text: str, rule_suffix: str) -> list[IrregularForm]:
     """The form, the rule and the stem of each line of an `irregs.tab`."""
     rows = []
-    for number, line in enumerate(normalize(read_text(path)).lower().split("\n"), 1):
-        cells = line.partition(";")[0].replace('"', " ").split()
-        place = Place(str(path), number, 0, line)
+    for number, line in enumerate(text.lower().split("\n"), 1):
+        cells = re.findall(r'[^\s"“”„]+', line.partition(";")[0])
+        place = Place(file, number, 0, line)
         if len(cells) not in (0, 3):
             raise NotationError("expected a form, a rule and a stem", place)
         rows += [IrregularForm(cells[0], cells[1] + rule_suffix, cells[2], place)] if cells else []

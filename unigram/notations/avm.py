@@ -4,21 +4,23 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from unigram.errors import NotationError, TypingError, suggestion
+from unigram.errors import NotationError, TypingError, suggestion, warn
 from unigram.features.building import Builder
 from unigram.features.computed import CONCATENATION, SET, TUPLE, UNION, Form
-from unigram.features.terms import NAME, SLASH, Ref, Term, arcs, category
+from unigram.features.hierarchy import TypeHierarchy
+from unigram.features.terms import NAME, SLASH, Graph, Ref, Term, arcs, category
 from unigram.features.types import ANY, STRUCTURE, Type, symbol_for, unify_sorts
-from unigram.notations.atoms import STRING as STRING
 from unigram.notations.atoms import WORD, scan_sort
 from unigram.scanner import Scanner
 from unigram.semantics.lambda_terms import from_expression, read_expression
+from unigram.typography import DASHES, Texts, Typography, forgiving
 
 _FEATURE = r"""[^\s()<>"'\-=\[\],{}]+(?:-\w+)*"""
 VARIABLE = re.compile(r"\?\w+")
 _CATEGORY_NAME = re.compile(rf"\??{WORD}")
+_LONE_CATEGORY = re.compile(r"\s*[^\W\d][\w-]*\s*(/.*)?", re.DOTALL)
 _TYPE = rf"(?>{WORD}|'[^'\n]*')"
-_EITHER_TYPE = re.compile(rf"{_TYPE}(?:[|&]{_TYPE})++\[")
+_EITHER_TYPE = re.compile(rf"{_TYPE}(?:[|&]{_TYPE})++")
 _CONSTRAINED_VARIABLE = re.compile(r"\?\w+\s*&")
 _TAG = re.compile(r"""\((\d+)\)(?=\s*(?:[\w'"\[~@?<]|-\w))""")
 _TAG_REFERENCE = re.compile(r"->\s*\((\d+)\)")
@@ -27,6 +29,7 @@ _FEATURES_FOLLOW = re.compile(rf"\s*(?:{_FEATURE}\s*(?:=|->)|[+-]{_FEATURE}|\]|\
 _NOTHING = re.compile(r"\[\s*]")
 _LAMBDA = re.compile(r"<(.*?)(?<!-)>")
 _OLD_APPLICATION = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
+_DASH_AS_NEGATION = re.compile(rf"(?<!\w)[{DASHES}](?=\w)")
 _TEMPLATE_CALL = re.compile(rf"@({WORD})(\()?")
 _OTHER_FEATURES = re.compile(r"\.\.\.(\w+)")
 _PLAIN_FEATURES = re.compile(r"(?:(?:[+-]\w+|\w+=\??\w+)(?:,(?: (?=[\w+-]))?|(?=\])))+")
@@ -38,6 +41,22 @@ class Template(NamedTuple):
     parameters: list[str]
     scanner: Scanner
     position: int
+
+
+def read_avm(text: str, types: TypeHierarchy | None) -> Graph:
+    """The one structure that the whole text spells."""
+
+    def read(texts: Texts) -> Graph:
+        scanner, builder = Scanner(texts.given(text), "<avm>"), Builder(types)
+        reader = AvmReader(scanner, builder)
+        is_category = _LONE_CATEGORY.fullmatch(scanner.text)
+        with scanner.blame(0):
+            root = reader.whole(reader.category if is_category else reader.value)
+            if scanner.peek():
+                raise scanner.unexpected("the end of the structure")
+            return builder.finish(root)
+
+    return forgiving(Typography(), read)
 
 
 def _after_a_value(found: str) -> str:
@@ -63,6 +82,9 @@ class AvmReader:
         self._undefined_tags: dict[str, int] = {}
         self._calls: tuple[str, ...] = ()
         self._plain: dict[str, tuple[str, Term | None, str]] = {}
+        self._no_either_type_before = 0
+        self.foreign_slash = -1
+        """A position at which a slash belongs to a categorial category, and is no feature."""
 
     def whole(self, read: Callable[[], Term]) -> Term:
         """What `read` reads, as the scope of tags such as `(1)`."""
@@ -125,9 +147,16 @@ class AvmReader:
     def _is_at_either_type(self) -> bool:
         """Whether `a|b[` comes next. With other names than types, the bar parts two right sides."""
         hierarchy, scanner = self.builder.hierarchy, self.scanner
-        if hierarchy is None or not (found := _EITHER_TYPE.match(scanner.text, scanner.position)):
+        if hierarchy is None or scanner.position < self._no_either_type_before:
             return False
-        return all(name.strip("'") in hierarchy for name in re.findall(_TYPE, found[0]))
+        if not (found := _EITHER_TYPE.match(scanner.text, scanner.position)):
+            return False
+        ends = [found.end()]
+        if scanner.text.startswith("[", found.end()):
+            names = re.compile(_TYPE).finditer(scanner.text, *found.span())
+            ends = [name.end() for name in names if name[0].strip("'") not in hierarchy]
+        self._no_either_type_before = max(ends, default=0)
+        return not ends
 
     def _brackets(self, start: int, expected: Type, top: bool) -> Term:
         if not _FEATURES_FOLLOW.match(self.scanner.text, start + 1):
@@ -175,7 +204,7 @@ class AvmReader:
         if scanner.text.startswith("[", scanner.position):
             scanner.position += 1
             sort = self._features(sort, features, also)
-        if scanner.take("/"):
+        if scanner.position != self.foreign_slash and scanner.take("/"):
             features[SLASH] = self._conjunct(ANY, True, False)
         if builder.hierarchy is None and not also:
             return builder.node(features, sort)
@@ -331,6 +360,13 @@ class AvmReader:
             return self.builder.list_of([])
         if old := _OLD_APPLICATION.fullmatch(text):
             text = f"{old[1]}({old[2]})"
+        return self.lambda_term(text, start)
+
+    def lambda_term(self, text: str, start: int) -> Term:
+        """The value of a term that has just been passed over."""
+        if dash := _DASH_AS_NEGATION.search(text):
+            hint = 'negation is written with a plain "-"'
+            warn(f'the dash "{dash[0]}" is part of a name', self.scanner.place(start), hint)
         with self.blame(start):
             return from_expression(read_expression(text), self.builder.variable)
 
@@ -353,6 +389,7 @@ class AvmReader:
         if len(arguments) != len(template.parameters):
             wanted = f"@{name}({', '.join(template.parameters)})"
             raise NotationError(f"expected {wanted}, found {len(arguments)} arguments", place)
+        builder.count_parts()
         outer, builder.variables = builder.variables, {}
         body = AvmReader(template.scanner.at(template.position), builder, self.templates)
         body._calls = (*self._calls, name)

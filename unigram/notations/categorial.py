@@ -14,6 +14,7 @@ from unigram.features.computed import form_of
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import Graph, Term, arcs, sequence
 from unigram.features.types import ANY
+from unigram.files import normalize
 from unigram.grammar.categorial import (
     SEM,
     CategorialGrammar,
@@ -25,12 +26,14 @@ from unigram.grammar.categorial import (
 )
 from unigram.grammar.combinators import COMBINATORS, Combinators, lexical_sign
 from unigram.grammar.model import Notes, Rule
-from unigram.notations.avm import STRING, AvmReader
+from unigram.notations.atoms import STRING
+from unigram.notations.avm import AvmReader
 from unigram.notations.categories import CategoryReader, Vocabulary
-from unigram.notations.declarations import DeclarationReader, Source, end_line, scan_name
+from unigram.notations.declarations import KEPT, DeclarationReader, Source, end_line, scan_name
 from unigram.notations.fcfg import RuleReader, check_references
-from unigram.semantics.lambda_terms import Lambda, from_expression, read_expression
+from unigram.semantics.lambda_terms import Lambda
 from unigram.semantics.simple_types import fits, scan_type, write_type
+from unigram.typography import ARROWS, DASHES, Texts, Typography, forgiving
 
 _ARROW = r"[^\S\n]*(::|[-=]+>)"
 _WORD = re.compile(rf"(\S*?[^\s=-]|[=-]){_ARROW}")
@@ -39,6 +42,11 @@ _TAGS = re.compile(r"<[A-Z]+(?:\\\n|[^>\n])*>\s*=>")
 _DIRECTIVE = re.compile(r"%[^\S\n]*(start|rules|derivations|slashes|semantics)\b")
 _ATOM = re.compile(r"\w+")
 _MEANING = re.compile(r"\{(?!\s*cost\s*=)([^}\n]*)\}")
+_CURLED_WORD = re.compile(r"[‘‚“„]\w.*[’‘”“]")
+# A bare word before an arrow may be or hold any mark.
+_TYPOGRAPHY = Typography(
+    rf"{KEPT}|^[^\S\n]*+(?:[^\s‘‚“„]\S*+|\S)(?=[^\S\n]++(?:::|[{ARROWS}]|[-={DASHES}]+>))"
+)
 _ALIASES = {
     "harmonic": "composition",
     "harmonic-composition": "composition",
@@ -62,41 +70,59 @@ def choose_combinators(names: Iterable[str], place: Place | None = None) -> tupl
 
 
 def read_categorial(
-    source: Source,
+    text: str,
+    name: str,
     path: Path | None,
     is_lambek: bool,
     types: TypeHierarchy | None,
     rules: Iterable[str] | None,
     all_derivations: bool | None,
+    encoding: str | None,
 ) -> CategorialGrammar:
-    """The grammar in a source. `rules` and `all_derivations` overrule what the file says."""
-    declarations = DeclarationReader()
-    declarations.read(source, path)
+    """The grammar in `text`. `rules` and `all_derivations` overrule what it says."""
+    read = partial(_read_lexicon, text, name, path, is_lambek, types)
+    grammar, atoms = forgiving(_TYPOGRAPHY, read, encoding)
+    if rules is not None:
+        grammar._combinators = choose_combinators(rules)
+    if all_derivations is not None:
+        grammar._all_derivations = all_derivations
+    _check_meanings(grammar)
+    grammar._rules += Combinators(grammar, atoms, Place(name)).rules()
+    return grammar
+
+
+def _read_lexicon(
+    text: str,
+    name: str,
+    path: Path | None,
+    is_lambek: bool,
+    types: TypeHierarchy | None,
+    texts: Texts,
+) -> tuple[CategorialGrammar, dict[str, Term]]:
+    """The grammar without its combinators, and the most general category of each atom."""
+    declarations = DeclarationReader(texts)
+    source = declarations.read(text, name, path)
     grammar = CategorialGrammar([], Graph(ANY), declarations.hierarchy(types), False)
     grammar._is_lambek = grammar._strict_slashes = is_lambek
     grammar._combinators = ("application",) if is_lambek else COMBINATORS
     vocabulary = Vocabulary(source, grammar._atoms)
     reader = _LexiconReader(source, grammar, declarations, vocabulary)
     reader.read()
-    place = Place(source.scanner.file)
     if not (grammar._rules or grammar._entries):
-        raise NotationError("the lexicon has no entries", place, "an entry looks like dog => N")
+        hint = "an entry looks like dog => N"
+        raise NotationError("the lexicon has no entries", Place(name), hint)
     check_references(grammar)
-    if rules is not None:
-        grammar._combinators = choose_combinators(rules)
-    if all_derivations is not None:
-        grammar._all_derivations = all_derivations
-    atoms = {name: reader.bare_atom(name) for name in grammar._atoms}
+    atoms = {atom: reader.categories().bare_atom(atom) for atom in grammar._atoms}
     if not grammar._start_is_declared:
+        if not atoms:
+            raise NotationError("the lexicon has no atoms", Place(name), "begin with :- S, N")
         grammar._start, grammar._start_is_declared = Graph(sign(atoms[grammar._atoms[0]])), True
     grammar._read_category = partial(_read_skeleton, vocabulary, grammar)
-    _check_meanings(grammar)
-    grammar._rules += Combinators(grammar, atoms, place).rules()
-    return grammar
+    return grammar, atoms
 
 
 def _read_skeleton(vocabulary: Vocabulary, grammar: CategorialGrammar, text: str) -> Functor | str:
-    avm = AvmReader(Source(text, "<category>", Path()).scanner, Builder(grammar.types))
+    avm = AvmReader(Source(normalize(text), "<category>", Path()).scanner, Builder(grammar.types))
     term = CategoryReader(avm, vocabulary, grammar).read()
     end_line(avm.scanner, "a slash or the end of the category")
     graph = avm.builder.finish(term)
@@ -116,36 +142,28 @@ class _LexiconReader(RuleReader):
         super().__init__(source, grammar, declarations)
         self.vocabulary = vocabulary
 
-    def read(self) -> None:
-        scanner = self.scanner
-        while first := scanner.peek():
-            start = scanner.position
-            self.avm.builder = Builder(self.grammar.types)
-            if first == "\n":
-                scanner.position += 1
-                continue
-            if included := self.source.includes.get(start):
-                _LexiconReader(included, self.grammar, self.declarations, self.vocabulary).read()
-                scanner.position = self.source.ends[start]
-            elif scanner.take(":-"):
-                self._declare_atoms()
-            elif scanner.match(_TAGS):
-                self._tagged_entry(start)
-            elif found := scanner.match(_QUOTED_WORD) or scanner.match(_WORD):
-                self._word_entry(found)
-            elif found := scanner.match(_DIRECTIVE):
-                self._setting(found[1])
-            elif first == "%":
-                self._directive()
-            else:
-                scanner.match(re.compile(r"\S+"))
-                raise scanner.unexpected('"=>" or "::"', "an entry looks like: dog => N")
-            end_line(scanner)
+    def _statement(self, first: str) -> None:
+        scanner, start = self.scanner, self.scanner.position
+        self.avm.builder = Builder(self.grammar.types)
+        if included := self.source.includes.get(start):
+            _LexiconReader(included, self.grammar, self.declarations, self.vocabulary).read()
+            scanner.position = self.source.ends[start]
+        elif scanner.take(":-"):
+            self._declare_atoms()
+        elif scanner.match(_TAGS):
+            self._tagged_entry(start)
+        elif found := scanner.match(_QUOTED_WORD) or scanner.match(_WORD):
+            self._word_entry(found)
+        elif found := scanner.match(_DIRECTIVE):
+            self._setting(found[1])
+        elif first == "%":
+            self._directive()
+        else:
+            scanner.match(re.compile(r"\S+"))
+            raise scanner.unexpected('"=>" or "::"', "an entry looks like: dog => N")
+        end_line(scanner)
 
-    def bare_atom(self, name: str) -> Term:
-        return self._categories().bare_atom(name)
-
-    def _categories(self) -> CategoryReader:
+    def categories(self) -> CategoryReader:
         return CategoryReader(self.avm, self.vocabulary, self.grammar)
 
     def _declare_atoms(self) -> None:
@@ -159,7 +177,7 @@ class _LexiconReader(RuleReader):
     def _setting(self, name: str) -> None:
         scanner, grammar = self.scanner, self.grammar
         if name == "start":
-            goal = sign(self._categories().read(is_wanted=True))
+            goal = sign(self.categories().read(is_wanted=True))
             grammar._start, grammar._start_is_declared = self.avm.builder.finish(goal), True
         elif name == "rules":
             found = scanner.require(re.compile(r"[^\n#]+"), "the names of rules")
@@ -188,7 +206,7 @@ class _LexiconReader(RuleReader):
         scanner = self.scanner
         if found[2] == "::":
             start = scanner.skip()
-            self._categories().read()
+            self.categories().read()
             self.vocabulary.families[found[1]] = scanner.at(start)
             return
         words = [found[1]]
@@ -196,6 +214,8 @@ class _LexiconReader(RuleReader):
             words = scan_name(scanner.at(found.start()), "a word")[0].split() or words
         mother, notes = self._sign()
         place = scanner.place(*found.span(1))
+        if _CURLED_WORD.fullmatch(found[1]):
+            warn("the typographic quotes are part of this word", place, "use plain ones, or none")
         graph = self.avm.builder.finish(sequence([mother, *words]))
         self.grammar._rules.append(Rule(graph, place, notes))
 
@@ -209,10 +229,9 @@ class _LexiconReader(RuleReader):
 
     def _sign(self) -> tuple[Term, Notes]:
         scanner, meaning = self.scanner, None
-        category = self._categories().read()
+        category = self.categories().read()
         if found := scanner.match(_MEANING):
-            with self.avm.blame(found.start()):
-                meaning = from_expression(read_expression(found[1]), self.avm.builder.variable)
+            meaning = self.avm.lambda_term(found[1], found.start())
         if scanner.peek() == "{" and "}" not in scanner.place(scanner.position).text:
             raise NotationError('this "{" is not closed', scanner.place(scanner.position))
         notes = self._notes([category]) if scanner.peek() == "{" else Notes()

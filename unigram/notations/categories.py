@@ -5,15 +5,24 @@ import re
 from unigram.errors import NotationError, Place, suggestion
 from unigram.features.terms import NAME, Term, category
 from unigram.features.types import STRUCTURE
-from unigram.grammar.categorial import EITHER_WAY, FLAG, OFFERED, CategorialGrammar, functor
+from unigram.grammar.categorial import (
+    EITHER_WAY,
+    FLAG,
+    MAX_SLASHES,
+    OFFERED,
+    CategorialGrammar,
+    functor,
+    too_many_slashes,
+)
 from unigram.notations.avm import AvmReader
 from unigram.notations.declarations import Source
 from unigram.scanner import Scanner
 
 _NAME = re.compile(r"\w+")
 _FLAGS = re.compile(r"\[(\w+(?: *, *\w+)*)\]")
-_FLAGGED = re.compile(rf"(\w+){_FLAGS.pattern}")
+_FLAGGED = re.compile(rf"\b(\w++){_FLAGS.pattern}")
 _SLASH = re.compile(r"([\\/])([.,_]{0,2})")
+_BRACKET = re.compile(r"""'[^'\n]*'|"[^"\n]*"|[][()]|\n(?=\S)|\Z""")
 _OFFERS, _ASKS, _UNSAID = "offers", "asks", "unsaid"
 
 
@@ -49,20 +58,22 @@ class CategoryReader:
         self.vocabulary, self.grammar = vocabulary, grammar
 
     def read(self, is_wanted: bool = False) -> Term:
-        return self._category(_ASKS if is_wanted else _OFFERS)
+        return self._category(_ASKS if is_wanted else _OFFERS, 0)
 
     def bare_atom(self, name: str) -> Term:
         hierarchy = self.builder.hierarchy
         return hierarchy[name] if hierarchy is not None and name in hierarchy else category(name)
 
-    def _category(self, role: str) -> Term:
+    def _category(self, role: str, depth: int) -> Term:
         """An operand's role depends on the slash after it, so the slashes are found first."""
         scanner = self.scanner
         starts, slashes = [self._pass_over_operand()], []
         while slash := scanner.match(_SLASH):
             slashes.append(slash)
             starts.append(self._pass_over_operand())
-        end = scanner.position
+        end, depth = scanner.position, depth + len(slashes)
+        if depth > MAX_SLASHES:
+            raise too_many_slashes()
         # Lambek's A\B\C/D/E is (A\(B\C))/D/E: the result stands between the two kinds of slash.
         centre = sum(slash[1] == "\\" for slash in slashes) if self.grammar._is_lambek else 0
         for slash in slashes[:centre]:
@@ -71,9 +82,10 @@ class CategoryReader:
                 raise NotationError("A/B\\C is ambiguous", scanner.place(*slash.span()), hint)
         steps = [(i, i) for i in reversed(range(centre))]
         steps += [(i, i + 1) for i in range(centre, len(slashes))]
-        term = self._operand(starts[centre], role)
+        term = self._operand(starts[centre], role, depth)
         for slash_number, operand in steps:
-            argument = self._operand(starts[operand], _ASKS if role == _OFFERS else _UNSAID)
+            inner = _ASKS if role == _OFFERS else _UNSAID
+            argument = self._operand(starts[operand], inner, depth)
             term = self._functor(term, slashes[slash_number], argument, role)
         scanner.position = end
         return term
@@ -95,9 +107,7 @@ class CategoryReader:
             scanner.require(_NAME, "a category")
         if scanner.text[scanner.position : scanner.position + 1] in ("(", "["):
             depth, opening = 0, scanner.position
-            for symbol in re.compile(r"""'[^'\n]*'|"[^"\n]*"|[][()]|\n(?=\S)|\Z""").finditer(
-                scanner.text, opening
-            ):
+            for symbol in _BRACKET.finditer(scanner.text, opening):
                 if symbol[0] in ("", "\n"):
                     raise NotationError(
                         f'this "{scanner.text[opening]}" is not closed', scanner.place(opening)
@@ -108,11 +118,11 @@ class CategoryReader:
                     break
         return start
 
-    def _operand(self, start: int, role: str) -> Term:
+    def _operand(self, start: int, role: str, depth: int) -> Term:
         scanner = self.scanner
         scanner.position = start
         if scanner.take("("):
-            term = self._category(role)
+            term = self._category(role, depth)
             if not scanner.take(")"):
                 raise scanner.unexpected('a slash or ")"')
             return term
@@ -120,17 +130,15 @@ class CategoryReader:
         if name == "var":
             return self.builder.variable("var")
         if name in self.vocabulary.families:
-            return self._family(name, role)
+            return self._family(name, role, depth)
         self.vocabulary.check_atom(name, scanner.place(start, scanner.position))
         flags = _FLAGS.match(scanner.text, scanner.position)
         if flags or not scanner.text.startswith("[", scanner.position):
             return self._flagged(name, flags[1].replace(",", " ").split() if flags else [], role)
-        # The slash after the bracket is ours, not a slash feature, so the reader must not see it.
         scanner.position = start
         self._pass_over_operand()
-        inside = scanner.at(start)
-        inside.text = scanner.text[: scanner.position]
-        avm = AvmReader(inside, self.builder, self.avm.templates)
+        avm = AvmReader(scanner.at(start), self.builder, self.avm.templates)
+        avm.foreign_slash = scanner.position
         atom = avm.whole(avm.category)
         with self.avm.blame(start):
             return self.builder.conjoin(atom, self._flagged(name, [], role))
@@ -145,17 +153,18 @@ class CategoryReader:
             return self.builder.node(features, hierarchy[name])
         return self.builder.node({NAME: name, **features}, STRUCTURE)
 
-    def _family(self, name: str, role: str) -> Term:
+    def _family(self, name: str, role: str, depth: int) -> Term:
         """A family is read again for each use, with variables of its own but the entry's `var`."""
         if self.scanner.text.startswith("[", self.scanner.position):
             raise NotationError(
                 f'the family "{name}" takes no features', self.scanner.place(self.scanner.position)
             )
         builder, families = self.builder, self.vocabulary.families
+        builder.count_parts()
         definition = families.pop(name)
         outer, builder.variables = builder.variables, {"var": builder.variable("var")}
         try:
             avm = AvmReader(definition.at(definition.position), builder, self.avm.templates)
-            return CategoryReader(avm, self.vocabulary, self.grammar)._category(role)
+            return CategoryReader(avm, self.vocabulary, self.grammar)._category(role, depth)
         finally:
             families[name], builder.variables = definition, outer

@@ -11,10 +11,12 @@ from unigram.features.building import Builder
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import Term
 from unigram.files import normalize, read_text
+from unigram.limiting import refuse_deep_nesting
 from unigram.notations.atoms import STRING, unquote
 from unigram.notations.avm import VARIABLE, AvmReader, Template
-from unigram.notations.signature import read_ale
+from unigram.notations.signature import PROLOG, read_ale
 from unigram.scanner import Scanner
+from unigram.typography import Texts, Typography, forgiving
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 GAP = re.compile(_GAP)
@@ -32,7 +34,14 @@ _NAME = re.compile(r"\w+(?:-\w+)*")
 _FEATURE = re.compile(r"\*?(\w+(?:-\w+)*)\*?")
 _SLASH_CATEGORY = re.compile(r"[\w-]+/")
 _FILE_NAME = re.compile(r"[^\n#]*[^\s#]")
-_SYMBOL = re.compile(rf"{STRING.pattern}|<.*?(?<!-)>|\S")
+_SYMBOL = re.compile(rf"{STRING.pattern}|<.*?(?<!-)>|[<'\"].*|\S")
+KEPT = r"#[^\n]*|^[^\S\n]*%[^\S\n]*(?:include|signature|morph\w+)[^\S\n]+\w[^\n‘‚“„]*"
+TYPOGRAPHY = Typography(KEPT)
+"""Marks in comments and in the names of files are meant."""
+_TYPE_LINE = re.compile(
+    r"^[^\S\n]*%(?:type\s++\S+\s*(?:[=\[]|$)|(?:include|signature|feature)\s++\S++\s*$)",
+    re.MULTILINE,
+)
 
 
 def scan_name(scanner: Scanner, what: str) -> tuple[str, Place]:
@@ -51,7 +60,7 @@ class Source:
     """One file, and the declarations in it that the reader of rules is to pass over."""
 
     def __init__(self, text: str, name: str, folder: Path) -> None:
-        self.scanner, self.folder = Scanner(normalize(text), name, BLANK), folder
+        self.scanner, self.folder = Scanner(text, name, BLANK), folder
         self.ends: dict[int, int] = {}
         self.includes: dict[int, Source] = {}
 
@@ -59,8 +68,8 @@ class Source:
 class DeclarationReader:
     """The first pass over a grammar and the files that it includes."""
 
-    def __init__(self) -> None:
-        self.declared = Declarations()
+    def __init__(self, texts: Texts) -> None:
+        self._texts, self.declared = texts, Declarations()
         self.templates: dict[str, Template] = {}
         self._open: list[Path] = []
         self._seen: set[Path] = set()
@@ -73,10 +82,13 @@ class DeclarationReader:
                 declared.include(given._appropriate.declared)
             types = TypeHierarchy(declared)
         for _, scanner, position in self.templates.values():
-            _read_value(scanner, position, self.templates, Builder(types))
+            with scanner.blame(position):
+                _read_value(scanner, position, self.templates, Builder(types))
         return types
 
-    def read(self, source: Source, path: Path | None = None) -> Source:
+    def read(self, text: str, name: str, path: Path | None) -> Source:
+        """The text as a source for the second pass. Its files are looked for beside `path`."""
+        source = Source(self._texts.given(text), name, path.parent if path else Path())
         if path is not None:
             self._open.append(path.resolve())
             self._seen.add(path.resolve())
@@ -90,7 +102,7 @@ class DeclarationReader:
                     self._include(scanner, source, found.start(1))
                 elif found[2] == "signature":
                     text, name, _, _ = self._open_file(scanner, source)
-                    self.declared.include(read_ale(normalize(text), name))
+                    self.declared.include(read_ale(self._texts.given(text, PROLOG), name))
                 else:
                     getattr(self, f"_{found[2]}")(scanner)
                 end_line(scanner)
@@ -104,7 +116,7 @@ class DeclarationReader:
         written = found[0][1:-1] if found.re is STRING else found[0]
         place, path = scanner.place(*found.span()), source.folder / written
         try:
-            text = read_text(path)
+            text = read_text(path, self._texts.encoding)
         except InputError as error:
             raise InputError(f"{written}: {error.message}", place, error.hint) from None
         return text, (Path(scanner.file).parent / written).as_posix(), path, place
@@ -114,7 +126,7 @@ class DeclarationReader:
         if path.resolve() in self._open:
             raise NotationError(f"{path.name} includes itself, directly or through others", place)
         if path.resolve() not in self._seen:
-            source.includes[position] = self.read(Source(text, name, path.parent), path)
+            source.includes[position] = self.read(text, name, path)
 
     def _type(self, scanner: Scanner) -> None:
         name, _ = scan_name(scanner, "the name of a type")
@@ -152,6 +164,21 @@ class DeclarationReader:
                 parameters.append(scanner.require(VARIABLE, "a variable")[0])
                 scanner.take(",")
         self.templates[name] = Template(parameters, scanner, _pass_over_value(scanner))
+
+
+@refuse_deep_nesting
+def read_types(text: str, name: str, path: Path | None, encoding: str | None) -> TypeHierarchy:
+    """The hierarchy of `%type` lines, or of an ALE or TRALE signature."""
+
+    def read(texts: Texts) -> TypeHierarchy:
+        # In ALE, % starts a comment, so only a line that no comment would look like decides.
+        if not _TYPE_LINE.search(normalize(text)):
+            return TypeHierarchy(read_ale(texts.given(text, PROLOG), name))
+        reader = DeclarationReader(texts)
+        reader.read(text, name, path)
+        return reader.hierarchy(None) or TypeHierarchy({})
+
+    return forgiving(TYPOGRAPHY, read, encoding)
 
 
 def _read_value(

@@ -1,10 +1,11 @@
 """The CFG and FCFG notations: NLTK's, with types, path equations, entries and notes on rules."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from unigram.errors import NotationError, Place, TypingError, suggestion, warn
+from unigram.errors import LimitError, NotationError, Place, TypingError, suggestion, warn
 from unigram.features.building import Builder
 from unigram.features.canonical import freeze
 from unigram.features.hierarchy import TypeHierarchy
@@ -29,11 +30,14 @@ from unigram.notations.declarations import (
     DIRECTIVE,
     EARLY_DIRECTIVES,
     GAP,
+    TYPOGRAPHY,
     DeclarationReader,
     Source,
     end_line,
     scan_name,
 )
+from unigram.notations.words import WordReader
+from unigram.typography import Texts, forgiving
 
 _CFG_NAME = re.compile(r"[\w/](?:(?!->)[\w/^<>-])*")
 _PLAIN_LINES = re.compile(
@@ -51,11 +55,6 @@ _DIRECTIVES = ["start", *EARLY_DIRECTIVES, "morphology", "morphemes"]
 _DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local"]
 _PROBABILITY = re.compile(r"\[\s*\d*\.\d+\s*]|\[[01]]\s*(?:\||$)", re.MULTILINE)
 _QUOTED_TYPE = re.compile(r"'([^'\n]+)'(?:[|&](?:[\w-]+|'[^'\n]+'))*\[")
-# The rest of a right side, read with no escapes as NLTK does, or with them.
-_AFTER_A_WORD = [
-    re.compile(rf"""(?:[\s|](?:[^'"#]|(?<!\w)(?:{word}))*+(?:#.*)?)?""")
-    for word in ("""'[^']*'|"[^"]*\"""", r"""'(?:\\.|[^'])*+'|"(?:\\.|[^"])*+\"""")
-]
 _STEP = re.compile(r"\*\w+\*|\w+(?:-\w+)*")
 _MISUSED = {
     "(": 'there are no optional parts: write both right sides, with "|" between them',
@@ -69,11 +68,28 @@ _RULE_ENDS = ("", "\n", "|", "{")
 
 
 def read_grammar(
-    text: str, name: str, path: Path | None, has_features: bool, types: TypeHierarchy | None
+    text: str,
+    name: str,
+    path: Path | None,
+    has_features: bool,
+    types: TypeHierarchy | None,
+    encoding: str | None,
 ) -> Grammar:
     """The grammar in `text`. Included files are looked for beside `path`."""
-    declarations = DeclarationReader()
-    source = declarations.read(Source(text, name, path.parent if path else Path()), path)
+    read = partial(_read_grammar, text, name, path, has_features, types)
+    return forgiving(TYPOGRAPHY, read, encoding)
+
+
+def _read_grammar(
+    text: str,
+    name: str,
+    path: Path | None,
+    has_features: bool,
+    types: TypeHierarchy | None,
+    texts: Texts,
+) -> Grammar:
+    declarations = DeclarationReader(texts)
+    source = declarations.read(text, name, path)
     grammar = Grammar([], Graph(ANY), declarations.hierarchy(types), False, has_features)
     RuleReader(source, grammar, declarations).read()
     every_rule = [*grammar._rules, *(entry.rule for entry in grammar._entries)]
@@ -111,18 +127,28 @@ class RuleReader:
     def __init__(self, source: Source, grammar: Grammar, declarations: DeclarationReader) -> None:
         self.source, self.grammar, self.declarations = source, grammar, declarations
         self.scanner = source.scanner
-        self._symbols = _Symbols()
+        self._symbols, self._words = _Symbols(), WordReader(self.scanner)
         self.avm = AvmReader(self.scanner, Builder(grammar.types), declarations.templates)
 
     def read(self) -> None:
         scanner = self.scanner
         while first := scanner.peek():
-            if first == "\n":
-                scanner.match(GAP)
-            elif first == "%":
-                self._directive()
-            elif self.grammar._has_features or not self._plain_productions():
-                self._production()
+            start = scanner.position
+            try:
+                if first == "\n":
+                    scanner.match(GAP)
+                else:
+                    self._statement(first)
+            except (RecursionError, LimitError, TypingError):
+                # Entering `blame` for each line would slow a large grammar down.
+                with scanner.blame(start):
+                    raise
+
+    def _statement(self, first: str) -> None:
+        if first == "%":
+            self._directive()
+        elif self.grammar._has_features or not self._plain_productions():
+            self._production()
 
     def _plain_productions(self) -> bool:
         """Read a run of CFG lines with no alternatives at once. Large grammars are mostly that."""
@@ -158,6 +184,8 @@ class RuleReader:
             while found := scanner.match(_FILE_NAME):
                 names.append(found[found.lastindex or 0])
             place = scanner.place(start, scanner.position)
+            if grammar._morphology_line and grammar._morphology_line.directive != name:
+                raise NotationError("a grammar has %morphology or %morphemes, not both", place)
             grammar._morphology_line = MorphologyLine(name, tuple(names), self.source.folder, place)
         elif name == "inline":
             grammar._inline.update(self._category_names())
@@ -239,7 +267,7 @@ class RuleReader:
             is_word = first in ("'", '"') and not self._is_at_quoted_type()
             if not (is_word or first.isalnum()):
                 self._check_daughter(parts)
-            parts.append(self._word(first) if is_word else self._category())
+            parts.append(self._words.read(first) if is_word else self._category())
         notes = self._notes(parts)._replace(head=head) if first == "{" else Notes(head)
         self.grammar._rules.append(Rule(self._finish(parts, place), place, notes))
 
@@ -268,23 +296,6 @@ class RuleReader:
             return self.avm.builder.finish(sequence(parts))
         except TypingError as error:
             raise TypingError(error.message, place) from None
-
-    def _word(self, quote: str) -> str:
-        scanner = self.scanner
-        text, start = scanner.text, scanner.position
-        line_end = text.find("\n", start) % (len(text) + 1)
-        end = text.find(quote, start + 1, line_end)
-        while end > 0 and text[end - 1] == "\\" and _escapes(text[end + 1 : line_end], quote):
-            end = text.find(quote, end + 1, line_end)
-        if end < 0:
-            hint = """write a word with an apostrophe as "don't" or as 'don\\'t'"""
-            hint = hint if text[start - 1].isalnum() else ""
-            raise NotationError("this word has no closing quote", scanner.place(start), hint)
-        if end == start + 1:
-            hint = "for the empty string, write nothing after the arrow or the bar"
-            warn("'' is a word that no text contains", scanner.place(start, end + 1), hint)
-        scanner.position = end + 1
-        return text[start + 1 : end].replace("\\" + quote, quote)
 
     def _entry(self, mother: Term, place: Place) -> None:
         scanner = self.scanner
@@ -364,6 +375,7 @@ class RuleReader:
         with self.avm.blame(start):
             builder.conjoin(shared, value)
             for number, path in sides:
+                builder.count_parts(len(path))
                 parts[number] = builder.refine(parts[number], path, shared)
 
     def _path(self, parts: list[Term]) -> tuple[int, list[str]]:
@@ -387,8 +399,3 @@ class RuleReader:
         graphs = [None if isinstance(part, str) else builder.finish(part) for part in parts]
         names = [graph and label(graph, graph.root).partition("/")[0] for graph in graphs]
         return [i for i, known in enumerate(names) if known and name in (known, str(i))]
-
-
-def _escapes(rest_of_line: str, quote: str) -> bool:
-    """Whether a backslash before a quote escapes it. To NLTK, '\\' is a word: a backslash."""
-    return not any(rest.fullmatch(rest_of_line) for rest in _AFTER_A_WORD)

@@ -9,7 +9,9 @@ from unigram.features.building import Builder
 from unigram.features.descriptions import Description, scan_description
 from unigram.features.terms import Term
 from unigram.scanner import Scanner
+from unigram.typography import Typography
 
+PROLOG = Typography(r"%[^\n]*")
 _PROLOG_BLANK = re.compile(r"(?:\s+|%[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _LINE_BLANK = re.compile(r"(?:[^\S\n]+|%[^\n]*|/\*.*?\*/)*+", re.DOTALL)
 _NAME = re.compile(r"'([^'\n]+)'|\w+(?:-\w+)*|[+-]")
@@ -18,7 +20,7 @@ _KEYWORD = re.compile(r"(?:sub|intro|cons)\b|\*>")
 _DECLARATION = re.compile(r"\b(?:sub|intro)\s*\[")
 _ATOM_TYPE = re.compile(r"\(\s*a_\s[^)\n]*\)|a_\s+\w+")
 _HEADING = re.compile(r"type_hierarchy\b")
-_PROLOG_SYMBOL = re.compile(r"'[^'\n]*'|\w+|[-=*~+:]+[>=-]|\S")
+_PROLOG_SYMBOL = re.compile(r"'[^'\n]*'|\w+|[-=*~+:]{1,5}[>=-]|(?!/\*)\S")
 _CLAUSE_END = re.compile(r"\.(?![^\s%])")
 _NO_SIGNATURE = {":-", ":=", "--->", "~~>", "===>", "**>", "+++>", "if", "macro", "rule"}
 _NO_SIGNATURE |= {"lex_rule", "empty", "semantics"}
@@ -55,6 +57,8 @@ def _pass_over_other_clause(scanner: Scanner) -> bool:
     is_other = _FACT.match(scanner.text, scanner.position) is not None
     while not ahead.match(_CLAUSE_END) and (symbol := ahead.match(_PROLOG_SYMBOL)):
         is_other |= symbol[0] in _NO_SIGNATURE
+    if scanner.text.startswith("/*", ahead.skip()):
+        raise NotationError("this comment is not closed", scanner.place(ahead.position))
     if is_other:
         scanner.position = ahead.position
     return is_other

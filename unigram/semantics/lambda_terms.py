@@ -13,6 +13,8 @@ from unigram.errors import InputError, LimitError, NotationError
 from unigram.features.computed import Form, form_of
 from unigram.features.terms import NO_FEATURES, Graph, Node, Term, make_node
 from unigram.features.types import Type
+from unigram.limiting import current_limits, too_deep
+from unigram.semantics.naming import renumber_variables, reserve_variables
 
 MAX_LENGTH = 50_000
 """The longest term, in characters. A rule that doubles one would otherwise never end."""
@@ -32,6 +34,7 @@ class Lambda(Form):
         self.expression = expression
         self.holes = _holes(self.name)
         self._hash = hash(_INDIVIDUAL.sub("", self.name))
+        reserve_variables(self.name)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Lambda) and (
@@ -116,27 +119,36 @@ def _fill(expression: Any, fillers: dict[str, Any]) -> Any:
 
 def from_expression(expression: Any, variable: Callable[[str], Term]) -> Node:
     """An NLTK expression as a value. `variable` gives the term for each `?x` or `@x` in it."""
-    try:
-        expression = expression.simplify()
-    except (RecursionError, ValueError):
-        raise LimitError("a lambda term does not reduce to a normal form") from None
+    expression = reduce_expression(expression)
     text = str(expression)
     if len(text) > MAX_LENGTH:
         raise LimitError(f"a lambda term has grown past {MAX_LENGTH:,} characters")
     names = _holes(text)
     numbered = {name: _constant(f"{name[0]}{number}") for number, name in enumerate(names)}
-    form = Lambda(_fill(expression, numbered))
+    form = Lambda(_fill(renumber_variables(expression, text), numbered))
     return make_node(form, NO_FEATURES, tuple(map(variable, names)))
+
+
+def reduce_expression(expression: Any) -> Any:
+    try:
+        return expression.simplify()
+    except (RecursionError, ValueError):
+        raise LimitError("a lambda term grows too large, or never reaches a normal form") from None
 
 
 def read_expression(text: str) -> Any:
     """The NLTK expression that `text` spells."""
-    from nltk.sem.logic import Expression, LogicalExpressionException
+    from nltk.sem.logic import LogicalExpressionException, LogicParser
 
+    parser = LogicParser()
+    # NLTK counts up to two levels for one pair of brackets.
+    parser.MAX_PARSE_DEPTH = 2 * current_limits().max_nesting
     try:
-        return Expression.fromstring(text)
+        return parser.parse(" ".join(text.split()))
     except (LogicalExpressionException, AssertionError, ValueError) as error:
         cause = str(error).partition("\n")[0].rstrip(".")
+        if "maximum depth" in cause:
+            raise too_deep("the lambda term") from None
         hint = "a single small letter is a variable, so give a predicate a longer name"
         hint = hint if "illegal predicate name" in cause else ""
         raise NotationError(f"not a lambda term: {cause}", hint=hint) from None

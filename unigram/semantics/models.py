@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 from unigram.drawable import Drawable
-from unigram.errors import InputError, LimitError, NotationError, suggestion
+from unigram.errors import InputError, LimitError, NotationError, Place, suggestion
 from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
-from unigram.semantics.lambda_terms import read_expression
+from unigram.semantics.lambda_terms import read_expression, reduce_expression
+from unigram.typography import ARROWS, DASHES
 
 Relation: TypeAlias = frozenset[tuple[str, ...]]
 _NAME = re.compile(r"[^\s,{}()=#]+")
-_ARROW = re.compile(r"=+>")
+_ARROW = re.compile(rf"[-={DASHES}]+>|[{ARROWS}]")
 _BLANK = re.compile(r"(?:\s+|#[^\n]*)*+")
 _MAX_STEPS = 2_000_000
 
@@ -30,12 +31,15 @@ class Model(Drawable):
     """
 
     def __init__(self, valuation: Mapping[str, Any]) -> None:
+        if not isinstance(valuation, Mapping):
+            hint = "unigram.load_model() reads a file"
+            raise InputError(f"expected a dict, found {type(valuation).__name__}", hint=hint)
         self._values: dict[str, str | bool | Relation] = {}
         for name, value in valuation.items():
             if isinstance(value, Iterable) and not isinstance(value, str):
                 rows = (row if isinstance(row, tuple) else (row,) for row in value)
                 value = frozenset(tuple(map(str, row)) for row in rows)
-            self._values[name] = value if isinstance(value, bool | frozenset) else str(value)
+            self._values[str(name)] = value if isinstance(value, bool | frozenset) else str(value)
         named = {value for value in self._values.values() if isinstance(value, str)}
         relations = (value for value in self._values.values() if isinstance(value, frozenset))
         self._domain = sorted(named.union(*(row for rows in relations for row in rows)))
@@ -56,7 +60,7 @@ class Model(Drawable):
             raise InputError("only a lambda term has a value in a model, and there is none")
         evaluation = _Evaluation(self)
         try:
-            value = evaluation.value(expression.simplify(), {})
+            value = evaluation.value(reduce_expression(expression), {})
             if isinstance(value, bool | str):
                 return value
             return frozenset(x for x in self._domain if _truth(_apply(value, x), expression))
@@ -66,11 +70,13 @@ class Model(Drawable):
 
 class _Evaluation:
     def __init__(self, model: Model) -> None:
+        from nltk.sem import logic
+
+        self._logic = logic
         self.values, self.domain, self.steps = model._values, model._domain, 0
 
     def value(self, term: Any, bound: dict[str, Any]) -> Any:
-        from nltk.sem import logic
-
+        logic = self._logic
         self.steps += 1
         if self.steps > _MAX_STEPS:
             raise LimitError(f"the formula takes more than {_MAX_STEPS:,} steps in this model")
@@ -172,4 +178,6 @@ def read_model(text: str, file: str) -> Model:
         if isinstance(value, list) and len(set(map(len, value))) > 1:
             raise NotationError(f'the rows of "{name[0]}" differ in length', place)
         valuation[name[0]] = value == "True" if value in ("True", "False") else value
+    if not valuation:
+        raise NotationError("the model is empty", Place(file), "a line looks like dog => {d1, d2}")
     return Model(valuation)

@@ -4,14 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
 from io import StringIO
-from pathlib import Path
 from typing import Any
 
 from unigram.errors import NotationError, Place
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import Graph, Ref, Term, arcs, sort_of
 from unigram.features.types import ANY, Type, sort_subsumes
-from unigram.files import normalize, read_text
 
 _USUAL_PATHS = (("SYNSEM", "LOCAL", "CONT"), ("SEM",), ("CONT",))
 _USUAL_SORTS = {
@@ -27,7 +25,7 @@ ListReader = Callable[[Graph, Term | None], list[Term]]
 
 
 class MrsReader:
-    """The settings that turn a feature structure into an MRS."""
+    """The settings that turn a sign into an MRS. `mapping` is a VPM file's name and text."""
 
     def __init__(
         self,
@@ -35,13 +33,13 @@ class MrsReader:
         path: Sequence[str],
         deleted_roles: Sequence[str],
         invents_top: bool,
-        mapping: Path | None,
+        mapping: tuple[str, str] | None,
         list_items: ListReader,
     ) -> None:
         self.types, self.invents_top, self.list_items = types, invents_top, list_items
         self._paths = (tuple(path),) if path else _USUAL_PATHS
         self.no_roles = {*_NO_ROLES, *deleted_roles}
-        self._mapping = (str(mapping), normalize(read_text(mapping))) if mapping else None
+        self._mapping = mapping
 
     def __call__(self, graph: Graph) -> Any:
         """A `delphin.mrs.MRS` whose `str` is SimpleMRS; None if the sign has no relations' list."""

@@ -26,6 +26,7 @@ from unigram.notations.tdl.reading import (
 )
 from unigram.notations.tdl.settings import ENTRIES, LABELS, LEXICAL_RULES, OTHERS, RULES, Settings
 from unigram.notations.tdl.storage import Packer, graph_of, unpack
+from unigram.typography import Texts
 
 # Raise this whenever the same files would compile to something else.
 _COMPILED_VERSION = 4
@@ -55,21 +56,23 @@ class _Deferred(Generic[_Result]):
         return _Deferred, (self._function, *self._arguments)
 
 
-def read_hierarchy(settings: Settings) -> TypeHierarchy:
-    contents = read_files(settings.files)
+def read_hierarchy(settings: Settings, texts: Texts) -> TypeHierarchy:
+    contents = read_files(settings.files, texts)
     report_unsupported(contents)
     return Expander(contents.definitions, settings.type_names).hierarchy
 
 
-def compile_grammar(settings: Settings, irregular_rules: Collection[str] = ()) -> TdlGrammar:
+def compile_grammar(
+    settings: Settings, texts: Texts, irregular_rules: Collection[str]
+) -> TdlGrammar:
     """Every type and instance is checked on the first load. Later ones expand only what is used.
 
     The `irregular_rules` change a word's spelling even if they have no affix.
     """
-    texts = source_texts([path for _, path in settings.files])
+    files = source_texts([path for _, path in settings.files], texts)
     sources = [repr(settings), *sorted(irregular_rules)]
-    sources += [f"{path}\n{text}" for path, text in texts.items()]
-    build = partial(_compile, settings, irregular_rules)
+    sources += [f"{path}\n{text}" for path, text in files.items()]
+    build = partial(_compile, settings, texts, irregular_rules)
     data = cached("tdl", _COMPILED_VERSION, [source.encode() for source in sources], build)
     stored = json.loads(data)
     contents = Contents([Definition(*row) for row in stored["definitions"]], *stored["others"])
@@ -99,8 +102,8 @@ def compile_grammar(settings: Settings, irregular_rules: Collection[str] = ()) -
     return grammar
 
 
-def _compile(settings: Settings, irregular_rules: Collection[str]) -> bytes:
-    contents = read_files(settings.files)
+def _compile(settings: Settings, texts: Texts, irregular_rules: Collection[str]) -> bytes:
+    contents = read_files(settings.files, texts)
     definitions = [
         each._replace(affix=each.affix or "suffix")
         if each.kind == LEXICAL_RULES and each.name in irregular_rules

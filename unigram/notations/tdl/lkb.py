@@ -1,12 +1,12 @@
 """An LKB script, read for the files that it loads and the settings in them. Nothing is run."""
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
 
 from unigram.errors import InputError, NotationError, Place, warn
-from unigram.files import normalize, read_text
 from unigram.notations.tdl.settings import (
     ENTRIES,
     LABELS,
@@ -17,6 +17,7 @@ from unigram.notations.tdl.settings import (
     Settings,
 )
 from unigram.scanner import Scanner
+from unigram.typography import Texts
 
 
 class _String(str):
@@ -32,7 +33,7 @@ class _List(list["Form"]):
 Form: TypeAlias = "str | list[Form]"
 
 _BLANK = re.compile(r"(?:\s+|;[^\n]*|#\|.*?\|#|#?['`,]@?)*+", re.DOTALL)
-_ATOM = re.compile(r'"((?:\\.|[^"\\])*)"|(?:#\\.|[^\s()";])+', re.DOTALL)
+_ATOM = re.compile(r'"((?:\\.|[^"\\])*)"|(?!#\|)(?:#\\.|[^\s()";])+', re.DOTALL)
 _LOADERS = {
     "read-tdl-type-files-aux": TYPES,
     "read-tdl-type-patch-files-aux": TYPES,
@@ -92,11 +93,11 @@ _BOOKKEEPING = ("CFROM", "CTO", "LNK", "WLINK")
 _ASSIGNMENTS = ("def-lkb-parameter", "defparameter", "defvar", "setf", "setq")
 
 
-def read_lkb_script(path: Path) -> Settings:
+def read_lkb_script(path: Path, texts: Texts) -> Settings:
     settings = Settings(path, irregular_forms_only=False)
     lisp_files = {(path.parent / "globals.lsp").resolve()}
-    _apply_file(path.parent / "globals.lsp", settings)
-    for form, is_certain in _calls(_read_forms(path), True):
+    _apply_file(path.parent / "globals.lsp", settings, texts)
+    for form, is_certain in _calls(_read_forms(path, texts), True):
         name = _name(form[0])
         if name in _LOADERS:
             files = _loaded_files(form, path.parent, is_certain)
@@ -108,7 +109,7 @@ def read_lkb_script(path: Path) -> Settings:
             for file in _files([["lkb-pathname", *form[1:3]]], path.parent):
                 if re.search("globals|prefs", file.name) and file.resolve() not in lisp_files:
                     lisp_files.add(file.resolve())
-                    _apply_file(file, settings)
+                    _apply_file(file, settings, texts)
         elif name in _UNSUPPORTED:
             warn(f"not supported, and left out: {_UNSUPPORTED[name]}", form.place)
         elif is_certain:
@@ -132,13 +133,13 @@ def _loaded_files(call: _List, folder: Path, is_certain: bool) -> list[Path]:
     if is_certain and not files:
         warn("this names no file, and Lisp is not evaluated", call.place)
     for file in files if is_certain else ():
-        if not file.is_file():
+        if not os.path.isfile(file):
             raise InputError(f"there is no file {file.name} to load", call.place)
-    return [file for file in files if file.is_file()]
+    return [file for file in files if os.path.isfile(file)]
 
 
-def _apply_file(path: Path, settings: Settings) -> None:
-    for form, is_certain in _calls(_read_forms(path), True) if path.is_file() else ():
+def _apply_file(path: Path, settings: Settings, texts: Texts) -> None:
+    for form, is_certain in _calls(_read_forms(path, texts), True) if os.path.isfile(path) else ():
         if is_certain:
             _apply(form, settings)
 
@@ -204,8 +205,8 @@ def _files(forms: list[Form], folder: Path) -> Iterator[Path]:
             yield from _files(form, folder)
 
 
-def _read_forms(path: Path) -> list[Form]:
-    scanner = Scanner(normalize(read_text(path)), str(path), _BLANK)
+def _read_forms(path: Path, texts: Texts) -> list[Form]:
+    scanner = Scanner(texts.read(path), str(path), _BLANK)
     stack = [_List()]
     while scanner.peek():
         if scanner.take("("):

@@ -5,24 +5,33 @@ A conjunction is a list of terms, and a term is a pair: a type, a string, a tag,
 role (`*null*`), since a grammar may call them anything.
 """
 
+import os
 import re
 import tempfile
 import warnings
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from unigram.errors import InputError, NotationError, Place, warn
-from unigram.files import bundled, normalize, read_text
+from unigram.errors import InputError, LimitError, NotationError, Place, UnigramError, warn
+from unigram.files import bundled
+from unigram.limiting import too_deep
 from unigram.notations.tdl.settings import ENTRIES, LEXICAL_RULES, OTHERS, RULES, TYPES
+from unigram.scanner import Scanner
+from unigram.typography import Texts
 
 TYPE, STRING, TAG, FEATURES, ROLE = "type", "string", "tag", "features", "role"
 Conjunction: TypeAlias = list[list[Any]]
 
-_INCLUDE = re.compile(r'(?m)^[^;\n]*?:include\s+"([^"]+)"')
+MAX_INCLUDES = 1_000
+"""A file that is included twice is read twice, so a few of them could take for ever."""
+_INCLUDE = re.compile(r'"[^"\n]*"|;[^\n]*|:include(?:\s|;[^\n]*)*+"([^"]+)"')
 _OLD_SYNTAX = re.compile(
     r"""
-      ;[^\n]* | \#\|.*?\|\# | \"""(?:\\.|[^\\])*?\""" | "(?:\\.|[^"\\])*+" | \([^\n]*\)
+      ;[^\n]* | \#\|.*?(?:\|\#|\Z) | \"""(?:\\.|[^\\])*?\""" | "(?:\\.|[^"\\])*+"
+    | %[^\S\n]*\([^\n]*\) | \([^ \n]++[ ]++(?:[^ )\\\n]|\\[^\n])++\) | %?\([^\n]*
+    | \^(?:\\[^\n]|[^$\\\n])*+\$ | (?P<unclosed>\^)
     | (?<![^\s,<&])'(?P<symbol>[^\s!"#$%&'(),./:;<=>\[\]^|]+)
     | (?P<bare>:=)(?=(?:\s|;[^\n]*)*+(?:\#[^\s&|]+\s*&\s*)?\[)
     """,
@@ -60,27 +69,27 @@ def require_delphin() -> Any:
     return tdl
 
 
-def source_texts(paths: list[Path]) -> dict[Path, str]:
+def source_texts(paths: list[Path], texts: Texts) -> dict[Path, str]:
     """The text of each file and of all that they include."""
-    texts: dict[Path, str] = {}
+    found: dict[Path, str] = {}
     agenda = list(paths)
     for path in agenda:
-        if path.resolve() not in texts and (path in paths or path.is_file()):
-            text = texts[path.resolve()] = normalize(read_text(path))
-            agenda += [_included(path, name) for name in _INCLUDE.findall(text)]
-    return texts
+        if (path in paths or os.path.isfile(path)) and path.resolve() not in found:
+            text = found[path.resolve()] = texts.read(path)
+            agenda += [_included(path, name) for name in _INCLUDE.findall(text) if name]
+    return found
 
 
 def _included(path: Path, name: str) -> Path:
     named = path.parent / name
-    return named if named.suffix and named.is_file() else path.parent / f"{name}.tdl"
+    return named if named.suffix and os.path.isfile(named) else path.parent / f"{name}.tdl"
 
 
-def read_files(files: list[tuple[str, Path]]) -> Contents:
-    contents = Contents([], {}, [])
+def read_files(files: list[tuple[str, Path]], texts: Texts) -> Contents:
+    reader = _FileReader(texts)
     for kind, path in files:
-        _read_file(path, kind, contents, ())
-    return contents
+        reader.read(path, kind, ())
+    return reader.contents
 
 
 def report_unsupported(contents: Contents) -> None:
@@ -101,30 +110,43 @@ def report_unsupported(contents: Contents) -> None:
             warn(f"there is no letter set {name}, so it stands for itself", each.place)
 
 
-def _read_file(path: Path, kind: str, contents: Contents, within: tuple[Path, ...]) -> None:
-    file = shown_name(path)
-    kinds = [kind]
-    for event, item, line in _events(path, file):
-        if event == "BeginEnvironment":
-            is_instance = hasattr(item, "status")
-            status = item.status if is_instance and item.status != "instance" else None
-            kinds.append((status or OTHERS) if is_instance else TYPES)
-        elif event == "EndEnvironment":
-            kinds.pop()
-        elif event == "FileInclude":
-            included = _included(path, item.value)
-            if included.resolve() in (*within, path.resolve()):
-                raise NotationError(f"{included.name} includes itself", Place(file, line))
-            if not included.is_file():
-                raise InputError(f"there is no file {included.name} to include", Place(file, line))
-            _read_file(included, kinds[-1], contents, (*within, path.resolve()))
-        elif event in ("LetterSet", "WildCard"):
-            contents.letter_sets[item.var] = item.characters
-        elif hasattr(item, "conjunction"):
-            if kinds[-1] not in (TYPES, ENTRIES, RULES, LEXICAL_RULES, OTHERS, kind):
-                contents.unsupported.append((f"instances of the status {kinds[-1]}", file, line))
+def check_include(included: Path, within: tuple[Path, ...], number: int, place: Place) -> None:
+    """Refuse the `number`th inclusion if its file is missing, or is one of those being read."""
+    if not os.path.isfile(included):
+        raise InputError(f"there is no file {included.name} to include", place)
+    if included.resolve() in within:
+        raise NotationError(f"{included.name} includes itself", place)
+    if number > MAX_INCLUDES:
+        raise LimitError(f"files are included more than {MAX_INCLUDES:,} times", place)
+
+
+class _FileReader:
+    def __init__(self, texts: Texts) -> None:
+        self._texts, self._includes = texts, count(1)
+        self.contents = Contents([], {}, [])
+
+    def read(self, path: Path, kind: str, within: tuple[Path, ...]) -> None:
+        file, kinds, contents = shown_name(path), [kind], self.contents
+        within = (*within, path.resolve())
+        for event, item, line in _events(self._texts.read(path), file):
+            if event == "BeginEnvironment":
+                is_instance = hasattr(item, "status")
+                status = item.status if is_instance and item.status != "instance" else None
+                kinds.append((status or OTHERS) if is_instance else TYPES)
+            elif event == "EndEnvironment":
+                kinds.pop()
+            elif event == "FileInclude":
+                included = _included(path, item.value)
+                check_include(included, within, next(self._includes), Place(file, line))
+                self.read(included, kinds[-1], within)
+            elif event in ("LetterSet", "WildCard"):
+                contents.letter_sets[item.var] = item.characters
+            elif not hasattr(item, "conjunction"):
                 continue
-            _define(item, event == "TypeAddendum", kinds[-1], Place(file, line), contents)
+            elif kinds[-1] in (TYPES, ENTRIES, RULES, LEXICAL_RULES, OTHERS, kind):
+                _define(item, event == "TypeAddendum", kinds[-1], Place(file, line), contents)
+            else:
+                contents.unsupported.append((f"instances of the status {kinds[-1]}", file, line))
 
 
 def _define(item: Any, is_addendum: bool, kind: str, place: Place, contents: Contents) -> None:
@@ -154,16 +176,19 @@ def shown_name(path: Path) -> str:
     return re.sub(r"(?<![^/\\])(?!\.\.)[^/\\]+[/\\]\.\.[/\\]", "", str(path))
 
 
-def _modernized(found: re.Match[str]) -> str:
+def _modernized(file: str, found: re.Match[str]) -> str:
     """The LKB takes 'symbols for strings, and needs no supertype where PyDelphin wants one."""
+    if found["unclosed"]:
+        # PyDelphin would look for the end in exponential time.
+        place = Scanner(found.string, file).place(found.start())
+        raise NotationError('this "^" opens a regular expression, but no "$" ends it', place)
     if found["symbol"]:
         return f'"{found["symbol"]}"'
     return ":= *top* &" if found["bare"] else found[0]
 
 
-def _events(path: Path, file: str) -> list[tuple[str, Any, int]]:
+def _events(text: str, file: str) -> list[tuple[str, Any, int]]:
     tdl = require_delphin()
-    text = normalize(read_text(path))
     events: list[tuple[str, Any, int]] = []
     # On some faults PyDelphin stumbles instead of raising an error of its own.
     stumbles = (AssertionError, AttributeError, LookupError, TypeError, ValueError)
@@ -171,7 +196,7 @@ def _events(path: Path, file: str) -> list[tuple[str, Any, int]]:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", tdl.TDLWarning)
         copy = Path(folder) / "source.tdl"
-        copy.write_text(_OLD_SYNTAX.sub(_modernized, text) + "\n", "utf-8")
+        copy.write_text(_OLD_SYNTAX.sub(partial(_modernized, file), text) + "\n", "utf-8")
         try:
             events.extend(tdl.iterparse(copy))
         except (tdl.TDLSyntaxError, tdl.TDLError, *stumbles) as error:
@@ -179,18 +204,19 @@ def _events(path: Path, file: str) -> list[tuple[str, Any, int]]:
     return events
 
 
-def _syntax_error(error: Exception, text: str, file: str, last_good_line: int) -> NotationError:
+def _syntax_error(error: Exception, text: str, file: str, last_good_line: int) -> UnigramError:
     lines, number = text.split("\n"), getattr(error, "lineno", None)
     cause, hint = getattr(error, "message", None) or "this is not TDL", ""
     if getattr(error, "text", None) == "/":
         cause = "not supported: default values"
-    elif isinstance(error.__cause__, RecursionError):
-        cause = "this is nested too deeply"
     if not number:
         starts = (n for n, line in enumerate(lines, 1) if re.match(r"[^;]*:[=<+]", line))
         number = next((n for n in starts if n > last_good_line), max(last_good_line, 1))
         hint = "the fault is in the definition that starts here"
-    return NotationError(cause, Place(file, number, 0, "".join(lines[number - 1 : number])), hint)
+    place = Place(file, number, 0, "".join(lines[number - 1 : number]))
+    if isinstance(error.__cause__, RecursionError):
+        return too_deep("this definition", place)
+    return NotationError(cause, place, hint)
 
 
 class _Converter:

@@ -1,12 +1,13 @@
 """Which files make up a TDL grammar, and what its processor is told about it."""
 
+import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from unigram.errors import InputError, NotationError, Place, warn
-from unigram.files import normalize, read_text
 from unigram.scanner import Scanner
+from unigram.typography import Typography
 
 TYPES, ENTRIES, RULES, LEXICAL_RULES, LABELS, OTHERS = (
     "types",
@@ -16,15 +17,18 @@ TYPES, ENTRIES, RULES, LEXICAL_RULES, LABELS, OTHERS = (
     "labels",
     "instances",
 )
+TYPOGRAPHY = Typography(r";[^\n]*|^[^\S\n]*%.*", has_strings_in_single_quotes=False)
+"""Marks in comments, letter sets and affixes are meant."""
 _UNSUPPORTED = {
     "token-type": "token mapping",
     "chart-dependencies": "chart dependencies",
     "spanning-only-rules": "spanning-only rules",
+    "preprocessor-modules": "modules of the preprocessor",
     "english-pos-tagger": "a part-of-speech tagger",
 }
 _BLANK = re.compile(r"(?:\s+|;[^\n]*|#\|.*?\|#)*+", re.DOTALL)
 _KEY = re.compile(r"[^\s:;]+")
-_VALUE = re.compile(r'"([^"]*)"|(?:[^\s.;"]|\.(?=[^\s;]))+')
+_VALUE = re.compile(r'"([^"]*)"|(?!#\|)(?:[^\s.;"]|\.(?=[^\s;]))+')
 
 
 @dataclass
@@ -60,12 +64,12 @@ def find_entry_point(folder: Path) -> Path:
 
 
 def is_ace_config(text: str) -> bool:
-    return bool(re.search(r"(?m)^\s*grammar-top\s*:=", text))
+    return bool(re.search(r"(?m)^[^\S\n]*grammar-top\s*:=", text))
 
 
-def read_ace_config(path: Path) -> Settings:
+def read_ace_config(text: str, path: Path) -> Settings:
     """ACE's `key := values.` lines. Keys that only concern ACE are passed over."""
-    scanner = Scanner(normalize(read_text(path)), str(path), _BLANK)
+    scanner = Scanner(text, str(path), _BLANK)
     values: dict[str, list[str]] = {}
     places: dict[str, Place] = {}
     while scanner.peek():
@@ -84,7 +88,7 @@ def read_ace_config(path: Path) -> Settings:
 
     def file(key: str) -> Path | None:
         named = path.parent / values[key][0] if values.get(key) else None
-        if named and not named.is_file():
+        if named and not os.path.isfile(named):
             raise InputError(f"there is no file {values[key][0]}", places[key])
         return named
 
@@ -108,6 +112,6 @@ def read_ace_config(path: Path) -> Settings:
         irregular_forms=file("irregular-forms"),
         invents_top=values.get("invent-ltop", ["no"])[:1] in (["true"], ["yes"], ["enabled"]),
     )
-    if (most := "".join(values.get("ortho-max-rules", ()))).isdecimal():
+    if re.fullmatch(r"\d{1,9}", most := "".join(values.get("ortho-max-rules", ()))):
         settings.max_affixes = int(most)
     return settings
