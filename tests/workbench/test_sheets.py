@@ -63,6 +63,8 @@ def test_commas_tabs_and_colons_in_a_plain_suite_make_no_columns(tmp_path):
         ("sentence\tfine\na\t1\nb\t0", ':1: the column "fine" seems to hold judgements'),
         ("good one,bad one\ngood two,bad two", ":1: cannot tell what the columns mean"),
         pytest.param("1\ta" + "\t" * 20_000, ":1: a row has more than 16,384 cells", id="wide"),
+        ("1;\n0;", ":1: cannot tell what the columns mean"),
+        ("1;a\nb\nc", ":2: expected 2 columns, found 1"),
         ("good one\tbad one", ":1: cannot tell what the columns mean"),
         ("1\ta\n2\ta\tb\n1\tc", ":2: expected 2 columns, found 3"),
         ("1\ta\n1.000\tb", ':2: expected a number of readings, found "1.000"'),

@@ -70,11 +70,18 @@ def _plausibility(rows: list[Row], delimiter: str) -> tuple[bool, bool, bool, in
 
 def _delimiter_of_one_column(candidates: dict[str, list[Row]]) -> str | None:
     """The one that splits no row, and strips the most: quotes, and empty cells at the end."""
-    if any(2 * sum(map(_is_joined, candidates[each])) > len(candidates[each]) for each in ";,"):
+    if any(_may_have_columns(candidates[each]) for each in ";,"):
         return None
     fitting = [each for each in ";," if all(map(is_title, candidates[each]))]
     sizes = {each: sum(len(row.cells[0]) for row in candidates[each]) for each in fitting}
     return min(fitting, key=sizes.__getitem__, default=None)
+
+
+def _may_have_columns(rows: list[Row]) -> bool:
+    """Then an error is better than testing its rows as sentences."""
+    joined = list(filter(_is_joined, rows))
+    has_only_numbers = all(row.cells[0].isdigit() for row in rows)
+    return has_only_numbers or 2 * len(joined) > len(rows) or any(fit(row.cells) for row in joined)
 
 
 def _as_lines(text: str, delimiter: str, name: str) -> str:
