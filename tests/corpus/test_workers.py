@@ -1,5 +1,6 @@
 """The results are the same in one process, in several, and on a cluster."""
 
+import multiprocessing
 import os
 import pickle
 import signal
@@ -153,3 +154,14 @@ def test_without_dask_the_extra_is_named(monkeypatch):
 def test_faulty_arguments_are_explained(arguments, options, message):
     with pytest.raises(unigram.InputError, match=message):
         list(unigram.process(*arguments, **options))
+
+
+def test_a_killed_process_is_reported_after_the_results_before_it():
+    grammar = unigram.loads("S -> 'a'")
+    others = set(multiprocessing.active_children())
+    records = unigram.process("parse", texts=("a" for _ in count()), grammar=grammar, jobs=2)
+    assert next(records)["status"] == "parsed"
+    for worker in set(multiprocessing.active_children()) - others:
+        worker.terminate()
+    with pytest.raises(unigram.UnigramError, match="worker process was killed"):
+        list(islice(records, 10**6))

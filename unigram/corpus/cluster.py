@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import lru_cache, partial
 from pkgutil import resolve_name
 from typing import Any
@@ -24,13 +24,12 @@ def cluster(address: str) -> Iterator[Pool]:
     except ImportError:
         hint = 'install the extra "dask", or pip install "dask[distributed]"'
         raise InputError("a scheduler needs Dask, which is not installed", hint=hint) from None
-    client = _connect(distributed.Client, address)
+    with _silenced(), closing(_connect(distributed.Client, address)) as client:
 
-    @lru_cache(1)
-    def workers(period: float) -> int:
-        return max(1, len(client.nthreads()))
+        @lru_cache(1)
+        def workers(period: float) -> int:
+            return max(1, len(client.nthreads()))
 
-    try:
         if not client.nthreads():
             warn(f"the cluster at {address} has no workers yet; waiting for one")
         _check_versions(client)
@@ -38,10 +37,8 @@ def cluster(address: str) -> Iterator[Pool]:
             partial(client.submit, pure=False),
             lambda: workers(time.monotonic() // _SECONDS_BETWEEN_COUNTS),
             (distributed.KilledWorker, CancelledError, OSError),
+            f"the scheduler at {address} is gone, or its workers keep dying",
         )
-    finally:
-        with _silenced():
-            client.close()
 
 
 def _connect(client: Any, address: str) -> Any:
@@ -50,8 +47,7 @@ def _connect(client: Any, address: str) -> Any:
         # Without an address, Dask would start a cluster of its own.
         raise InputError(f"expected a scheduler's address, found {address!r}", hint=hint)
     try:
-        with _silenced():
-            return client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
+        return client(address, timeout=_CONNECTION_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         cause = str(error) or type(error).__name__
         raise InputError(f'cannot reach the scheduler "{address}": {cause}', hint=hint) from None
@@ -72,7 +68,7 @@ def _check_versions(client: Any) -> None:
 @contextmanager
 def _silenced() -> Iterator[None]:
     """Dask logs a traceback for a failure that it also raises."""
-    logger = logging.getLogger("distributed")
+    logger = logging.getLogger("distributed.client")
     level = logger.level
     logger.setLevel(logging.CRITICAL + 1)
     try:

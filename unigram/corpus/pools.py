@@ -30,6 +30,7 @@ class Pool(NamedTuple):
     workers: Callable[[], int]
     failures: tuple[type[BaseException], ...]
     """What a future raises if its worker is lost for good."""
+    failure: str
 
 
 @contextmanager
@@ -49,7 +50,8 @@ def processes(jobs: int) -> Iterator[Pool]:
             return executor.submit(_call, *call)
 
     try:
-        yield Pool(submit, lambda: workers, (loky.BrokenProcessPool,))
+        failure = "a worker process was killed, perhaps for lack of memory"
+        yield Pool(submit, lambda: workers, (loky.BrokenProcessPool,), failure)
         executor.shutdown()
     finally:
         # The executor's own way to kill its workers fails while calls are waiting.

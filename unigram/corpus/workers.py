@@ -53,10 +53,8 @@ def _in_order(pool: Pool, packed: bytes, items: Iterator[tuple[int, Any]]) -> It
             fitting = round(len(done) * _BATCH_SECONDS / max(seconds, 1e-4))
             size = max(1, size // 2, min(fitting, 2 * len(done), _LARGEST_BATCH))
             yield from done
-    except pool.failures as error:
-        cause = str(error).split(". ")[0].strip() or type(error).__name__
-        hint = "with -o FILE, --resume continues the run"
-        raise UnigramError(f"the workers were lost: {cause}", hint=hint) from None
+    except pool.failures:
+        raise UnigramError(pool.failure, hint="with -o FILE, --resume continues the run") from None
 
 
 def _run_batch(packed: bytes, work: bytes) -> tuple[list[Result], float]:
