@@ -3,7 +3,7 @@
 from typing import Any
 
 from unigram.errors import InputError, Place
-from unigram.features.hierarchy import TypeHierarchy
+from unigram.features.hierarchy import TypeHierarchy, checked_hierarchy
 from unigram.features.structure import FeatureStructure
 from unigram.features.terms import sequence
 from unigram.features.types import ANY
@@ -26,9 +26,7 @@ def from_nltk(thing: Any, types: TypeHierarchy | None = None) -> Any:
     """
     import nltk
 
-    if types is not None and not isinstance(types, TypeHierarchy):
-        hint = "make one with unigram.TypeHierarchy({...})"
-        raise InputError(f"types must be a TypeHierarchy, not {type(types).__name__}", hint=hint)
+    types = checked_hierarchy(types)
     if isinstance(thing, nltk.Tree):
         return _tree(thing, types)
     if isinstance(thing, nltk.CFG):

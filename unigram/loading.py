@@ -8,7 +8,7 @@ from pathlib import Path
 
 from unigram.errors import InputError, NotationError, Place, UnigramError, suggestion
 from unigram.features.descriptions import most_general_satisfier, read_description
-from unigram.features.hierarchy import TypeHierarchy
+from unigram.features.hierarchy import TypeHierarchy, checked_hierarchy
 from unigram.features.structure import FeatureStructure
 from unigram.files import bundled, normalize, read_text
 from unigram.grammar.model import Grammar, MorphologyLine
@@ -135,14 +135,16 @@ def _read(
 
         is_lambek = notation == "ab"
         grammar = read_categorial(
-            text, name, path, is_lambek, _hierarchy(types), rules, all_derivations, encoding
+            text, name, path, is_lambek, checked_hierarchy(types), rules, all_derivations, encoding
         )
     elif rules is not None or all_derivations:
         raise InputError(
             "only a categorial grammar (ab, ccg) has a choice of rules and derivations"
         )
     else:
-        grammar = read_grammar(text, name, path, notation == "fcfg", _hierarchy(types), encoding)
+        grammar = read_grammar(
+            text, name, path, notation == "fcfg", checked_hierarchy(types), encoding
+        )
     if grammar._morphology_line:
         grammar._morphology = _morphology(grammar._morphology_line, grammar, encoding)
     return grammar
@@ -196,7 +198,7 @@ def avm(text: str, types: TypeHierarchy | None = None) -> FeatureStructure:
     >>> avm("NP[AGR=[NUM=sg, PER=3], +WH]")
     NP[AGR=[NUM=sg, PER=3], +WH]
     """
-    return FeatureStructure(read_avm(_text(text), _hierarchy(types)), types)
+    return FeatureStructure(read_avm(_text(text), checked_hierarchy(types)), types)
 
 
 @refuse_deep_nesting
@@ -206,7 +208,7 @@ def satisfier(description: str, types: TypeHierarchy | None = None) -> FeatureSt
     >>> satisfier("SUBJ.AGR: ?a & AGR: (?a & NUM: sg)")
     [AGR=(1)[NUM=sg], SUBJ=[AGR->(1)]]
     """
-    types = _hierarchy(types)
+    types = checked_hierarchy(types)
     graph = most_general_satisfier(read_description(_text(description)), types)
     return graph and FeatureStructure(graph, types)
 
@@ -229,10 +231,3 @@ def _text(text: object) -> str:
     if not isinstance(text, str):
         raise InputError(f"expected a string, found {type(text).__name__}")
     return text
-
-
-def _hierarchy(types: object) -> TypeHierarchy | None:
-    if types is not None and not isinstance(types, TypeHierarchy):
-        hint = "make one with unigram.TypeHierarchy({...})"
-        raise InputError(f"types must be a TypeHierarchy, not {type(types).__name__}", hint=hint)
-    return types

@@ -14,7 +14,6 @@ from unigram.morphology.affixes import StemLexicon, read_irregular_forms
 from unigram.notations.tdl.compiling import compile_grammar, read_hierarchy
 from unigram.notations.tdl.lkb import read_lkb_script
 from unigram.notations.tdl.preprocessor import Preprocessor
-from unigram.notations.tdl.reading import require_delphin
 from unigram.notations.tdl.settings import (
     TYPES,
     TYPOGRAPHY,
@@ -23,6 +22,7 @@ from unigram.notations.tdl.settings import (
     is_ace_config,
     read_ace_config,
 )
+from unigram.notations.tdl.syntax import require_delphin
 from unigram.semantics.mrs import MrsReader
 from unigram.typography import Texts, forgiving
 

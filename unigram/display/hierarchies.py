@@ -84,7 +84,7 @@ def _room(size: int, chosen: int) -> int:
 
 def _alternatives(sort: Type) -> list[Type]:
     """A disjunction has no place of its own in the diagram."""
-    if is_declared(sort) or len(choices := sort.alternatives()) == 1:
+    if is_declared(sort) or len(choices := sort._alternatives()) == 1:
         return [sort]
     return [choice[0] for choice in choices if isinstance(choice[0], Type)]
 

@@ -114,6 +114,11 @@ class Appropriateness:
         if highest[0] is not ANY:
             self.introducer[name] = highest[0]
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether types introduce features, and none is free. Then there are no others."""
+        return 0 < len(self.value_type) == len(self.introducer)
+
     def atomic_bits(self) -> int:
         """The types that serve as values, and that neither have features nor can get any."""
         featured = values = 0

@@ -1,6 +1,5 @@
 """Building well-typed structures piece by piece, with type inference. Readers use this."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,13 +32,15 @@ from unigram.features.types import (
     unify_sorts,
 )
 from unigram.features.unification import Mismatch, Unifier
-from unigram.limiting import too_deep
+from unigram.limiting import current_limits, past_limit
 
 if TYPE_CHECKING:
     from unigram.features.hierarchy import TypeHierarchy
 
 MAX_PARTS = 10_000
 """The list items, path steps and uses of templates or families in one rule or structure."""
+_ITEMS_PER_LEVEL = 3
+"""Lists and paths are nested structures too, but need less of Python's stack than brackets."""
 
 _LIST_VOCABULARIES = (
     ("e_list", "ne_list", "hd", "tl"),
@@ -71,11 +72,11 @@ class Builder(Unifier):
         """The type whose constraint is being built, and so cannot be applied yet."""
         self._parts = 0
 
-    def count_parts(self, levels: int = 1) -> None:
+    def count_parts(self, count: int = 1) -> None:
         """Account for what a short text makes large, or a flat one deep, before it is built."""
-        if levels > sys.getrecursionlimit():
-            raise too_deep("the list or path, with a level for each item,")
-        self._parts += levels
+        if count > (most := _ITEMS_PER_LEVEL * current_limits().max_nesting):
+            raise past_limit("max_nesting", f"a list or path has more than {most:,} items")
+        self._parts += count
         if self._parts > MAX_PARTS:
             what = "list items, path steps and uses of templates or families"
             raise LimitError(f"this has more than {MAX_PARTS:,} {what}")
@@ -160,7 +161,7 @@ class Builder(Unifier):
         if own:
             hint = f'{suggestion(feature, declared)} "{sort}" has {", ".join(own)}.'.strip()
             raise TypingError(f'unknown feature "{feature}"', hint=hint)
-        if sort is not NAMED and declared and len(declared) == len(appropriate.introducer):
+        if sort is not NAMED and appropriate.is_closed:
             hint = suggestion(feature, declared) or f"declare it: %feature {feature}"
             raise TypingError(f'unknown feature "{feature}"', hint=hint)
         for known in declared:

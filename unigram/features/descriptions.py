@@ -82,7 +82,7 @@ class _At:
         appropriate = builder.hierarchy._appropriate
         known = appropriate.value_type
         for feature in self.path:
-            if known and len(known) == len(appropriate.introducer) and feature not in known:
+            if appropriate.is_closed and feature not in known:
                 hint = suggestion(feature, known)
                 raise TypingError(f'unknown feature "{feature}"', self.place, hint)
 

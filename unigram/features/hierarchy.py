@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 from weakref import WeakValueDictionary
 
 from unigram.drawable import Drawable
-from unigram.errors import LimitError, Place, TypingError, suggestion
+from unigram.errors import InputError, LimitError, Place, TypingError, suggestion
 from unigram.features.appropriateness import Appropriateness, Declarations
 from unigram.features.terms import Graph
 from unigram.features.types import Sort, Type
@@ -203,6 +203,14 @@ class TypeHierarchy(Drawable):
             hint = "a negation leaves the other types below the same most general type"
             raise TypingError(f'nothing is left when "{sort}" is ruled out', hint=hint)
         return self._type_of(bits)
+
+
+def checked_hierarchy(types: object) -> TypeHierarchy | None:
+    """The argument `types` of a public function."""
+    if types is not None and not isinstance(types, TypeHierarchy):
+        hint = "make one with unigram.TypeHierarchy({...})"
+        raise InputError(f"types must be a TypeHierarchy, not {type(types).__name__}", hint=hint)
+    return types
 
 
 def _unpickle(identity: bytes, declared: Declarations) -> TypeHierarchy:

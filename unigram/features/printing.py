@@ -34,7 +34,7 @@ def write_sort(sort: Sort) -> str:
         return str(sort)
     if sort.hierarchy is not None and sort.name in sort.hierarchy:
         return sort.name if _BARE_TYPE.fullmatch(sort.name) else repr(sort.name)
-    alternatives = sort.alternatives()
+    alternatives = sort._alternatives()
     return "|".join("&".join(map(write_sort, both)) for both in alternatives) or sort.name
 
 

@@ -115,6 +115,7 @@ class FeatureStructure(Drawable):
         """The graph, with root 0. Nodes have the attribute `type`, and edges `feature`."""
         return to_networkx(self._graph)
 
+    @refuse_deep_nesting
     def __getitem__(self, path: str | Sequence[str]) -> Any:
         """The value at a path such as `"AGR.NUM"`: a symbol, a type's name, or a structure."""
         term = self._graph.follow(self._path(path))
@@ -152,6 +153,7 @@ class FeatureStructure(Drawable):
         features = arcs(self._graph.value(self._graph.root))
         return (feature for feature in features if feature not in (NAME, SLASH))
 
+    @refuse_deep_nesting
     def __eq__(self, other: object) -> bool:
         return (
             self._graph == other._graph if isinstance(other, FeatureStructure) else NotImplemented

@@ -37,7 +37,7 @@ def symbol_for(word: str) -> Symbol:
 class Type(Drawable):
     """A type of a hierarchy, a disjunction of types and symbols, or one of the built-in types.
 
-    Types are interned, so equal types are the same object.
+    Get one from a hierarchy by its name. Types are interned, so equal ones are the same object.
 
     >>> from unigram import TypeHierarchy
     >>> case = TypeHierarchy({"case": ["nomacc", "dat"], "nomacc": ["nom", "acc"]})
@@ -76,10 +76,10 @@ class Type(Drawable):
     def name(self) -> str:
         """The declared name, or an expression with `&` or `|` for a type that has none."""
         return self._name or "|".join(
-            "&".join(map(str, conjuncts)) for conjuncts in self.alternatives()
+            "&".join(map(str, conjuncts)) for conjuncts in self._alternatives()
         )
 
-    def alternatives(self) -> list[tuple["Sort", ...]]:
+    def _alternatives(self) -> list[tuple["Sort", ...]]:
         """This type as a disjunction of conjunctions of declared types and symbols."""
         declared = self.hierarchy._spell(self._bits) if self.hierarchy is not None else []
         return [*declared, *((symbol,) for symbol in sorted(self._symbols, key=repr))]
@@ -234,4 +234,4 @@ def _can_be_disjoined(sort: Sort) -> bool:
 
 
 def _is_disjunction(sort: Sort) -> bool:
-    return isinstance(sort, Type) and len(sort.alternatives()) > 1
+    return isinstance(sort, Type) and len(sort._alternatives()) > 1

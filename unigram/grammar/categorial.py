@@ -99,11 +99,14 @@ def _direction(graph: Graph, parts: dict[str, Term]) -> Direction:
 
 
 class CategoryWriter:
-    """Writes the categories of one graph, with Lambek's or Steedman's slashes."""
+    """Writes the categories of one graph, with Lambek's or Steedman's slashes.
+
+    `values` writes the atoms' features, and knows which variables have been named.
+    """
 
     def __init__(self, graph: Graph, is_lambek: bool, with_features: bool) -> None:
         self.graph, self.is_lambek, self.with_features = graph, is_lambek, with_features
-        self._writer = Writer(graph, tags=False)
+        self.values = Writer(graph, tags=False)
 
     def category(self, term: Term, depth: int = 0) -> str:
         graph, parts = self.graph, functor_parts(self.graph, term)
@@ -135,10 +138,10 @@ class CategoryWriter:
         sort = sort_of(value)
         if flags or not self.with_features or not isinstance(sort, Type):
             return label(self.graph, value) + (f"[{','.join(flags)}]" if flags else "")
-        return self._writer.category(node_of(sort, features))
+        return self.values.category(node_of(sort, features))
 
     def meaning(self, term: Term) -> str:
-        return self._writer.value(term)[1:-1]
+        return self.values.value(term)[1:-1]
 
 
 @dataclass(eq=False, repr=False)

@@ -22,7 +22,7 @@ def write_categorial(grammar: CategorialGrammar) -> str:
     for entry in grammar._entries:
         writer = CategoryWriter(entry.rule.graph, grammar._is_lambek, True)
         right = _right_side(entry.rule, writer)
-        lines.append(f"{write_tags(entry, writer._writer)} => {right}")
+        lines.append(f"{write_tags(entry, writer.values)} => {right}")
     return "\n".join(lines) + "\n"
 
 

@@ -92,24 +92,33 @@ class DeclarationReader:
         if path is not None:
             self._open.append(path.resolve())
             self._seen.add(path.resolve())
-        if "%" in source.scanner.text:
-            for found in _DIRECTIVE_LINE.finditer(source.scanner.text):
-                scanner = source.scanner.at(found.end())
-                if found[2] not in EARLY_DIRECTIVES:
-                    _refuse_misspelling(found[2], scanner.place(found.start(1), found.end()))
-                    continue
-                if found[2] == "include":
-                    self._include(scanner, source, found.start(1))
-                elif found[2] == "signature":
-                    text, name, _, _ = self._open_file(scanner, source)
-                    self.declared.include(read_ale(self._texts.given(text, PROLOG), name))
-                else:
-                    getattr(self, f"_{found[2]}")(scanner)
-                end_line(scanner)
-                source.ends[found.start(1)] = scanner.position
+        lines = _DIRECTIVE_LINE.finditer(source.scanner.text) if "%" in text else ()
+        for found in lines:
+            scanner = source.scanner.at(found.end())
+            if found[2] in EARLY_DIRECTIVES:
+                self._directive(found[2], found.start(1), scanner, source)
+            else:
+                _refuse_misspelling(found[2], scanner.place(found.start(1), found.end()))
         if path is not None:
             self._open.pop()
         return source
+
+    def _directive(self, name: str, start: int, scanner: Scanner, source: Source) -> None:
+        if name == "include":
+            self._include(scanner, source, start)
+        elif name == "signature":
+            text, file, _, _ = self._open_file(scanner, source)
+            self.declared.include(read_ale(self._texts.given(text, PROLOG), file))
+        elif name == "type":
+            self._type(scanner)
+        elif name == "feature":
+            self._feature(scanner)
+        elif name == "constraint":
+            self._constraint(scanner)
+        else:
+            self._template(scanner)
+        end_line(scanner)
+        source.ends[start] = scanner.position
 
     def _open_file(self, scanner: Scanner, source: Source) -> tuple[str, str, Path, Place]:
         found = scanner.match(STRING) or scanner.require(_FILE_NAME, "a file name")

@@ -1,28 +1,22 @@
-"""The CFG and FCFG notations: NLTK's, with types, path equations, entries and notes on rules."""
+"""The CFG and FCFG notations: NLTK's, with types, entries and notes on rules."""
 
 import re
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from unigram.errors import LimitError, NotationError, Place, TypingError, suggestion, warn
 from unigram.features.building import Builder
 from unigram.features.canonical import freeze
 from unigram.features.hierarchy import TypeHierarchy
-from unigram.features.printing import label
 from unigram.features.terms import (
-    NAME,
     NO_FEATURES,
     SEQUENCE,
-    SLASH,
     Graph,
-    Ref,
     Term,
     category,
     sequence,
 )
 from unigram.features.types import ANY
-from unigram.grammar.messages import check_template
 from unigram.grammar.model import Condition, Entry, Grammar, Message, MorphologyLine, Notes, Rule
 from unigram.notations.avm import VARIABLE, AvmReader
 from unigram.notations.declarations import (
@@ -36,6 +30,7 @@ from unigram.notations.declarations import (
     end_line,
     scan_name,
 )
+from unigram.notations.notes import FUNCTION, NoteReader, scan_cost, scan_template
 from unigram.notations.words import WordReader
 from unigram.typography import Texts, forgiving
 
@@ -43,19 +38,14 @@ _CFG_NAME = re.compile(r"[\w/](?:(?!->)[\w/^<>-])*")
 _PLAIN_LINES = re.compile(
     rf"""(?:\w+ +->(?: +(?:\w+|"[^\s"\\]+"|'[^\s'\\]+'))* *\n++(?!{CONTINUATION}))++"""
 )
-_NOTE = re.compile(r"(\w+)\s*=")
-_NUMBER = re.compile(r"(?:\d{1,100}(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,2})?")
-_PATH = re.compile(r"<([\w\s/*.-]+)>")
 _FILE_NAME = re.compile(r"""'([^'\n]+)'|"([^"\n]+)"|[^\s#'"]+""")
 _DOTTED_PATH = re.compile(r"\w+(?:\.\w+)*")
-_FUNCTION = re.compile(r"\w+(?::\w+)?")
 _MOTHER_AND_DAUGHTER = re.compile(r"\w+/\w+")
 _TAG_TEST = re.compile(r"(!?)([\w\[\]]+)(!?=)?")
 _DIRECTIVES = ["start", *EARLY_DIRECTIVES, "morphology", "morphemes"]
 _DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local"]
 _PROBABILITY = re.compile(r"\[\s*\d*\.\d+\s*]|\[[01]]\s*(?:\||$)", re.MULTILINE)
 _QUOTED_TYPE = re.compile(r"'([^'\n]+)'(?:[|&](?:[\w-]+|'[^'\n]+'))*\[")
-_STEP = re.compile(r"\*\w+\*|\w+(?:-\w+)*")
 _MISUSED = {
     "(": 'there are no optional parts: write both right sides, with "|" between them',
     "*": "there is no repetition: write a recursive rule",
@@ -192,10 +182,10 @@ class RuleReader:
         elif name == "local":
             grammar._local.update(self._category_names())
         elif name == "function":
-            function = scanner.require(_FUNCTION, "a function such as nsubj")[0]
+            function = scanner.require(FUNCTION, "a function such as nsubj")[0]
             grammar._functions.update(dict.fromkeys(self._category_names(), function))
         elif name == "fragment":
-            cost = float(scanner.require(_NUMBER, "a number that is not negative")[0])
+            cost = scan_cost(scanner)
             grammar._fragments.update(dict.fromkeys(self._category_names(), cost))
         elif name == "show":
             while found := scanner.match(_DOTTED_PATH):
@@ -206,7 +196,7 @@ class RuleReader:
         elif name == "message":
             key = scan_name(scanner, "the name of the message")[0]
             kind = scan_name(scanner, "the kind of error")[0]
-            grammar._messages[key] = Message(kind, self._template())
+            grammar._messages[key] = Message(kind, scan_template(scanner))
         else:
             place, hint = scanner.place(start, scanner.position), suggestion(name, _DIRECTIVES)
             raise NotationError(f'unknown directive "%{name}"', place, hint or "# starts a comment")
@@ -220,10 +210,8 @@ class RuleReader:
             names.append((pair or scan_name(self.scanner, "the name of a category"))[0])
         return names
 
-    def _template(self) -> str:
-        template, place = scan_name(self.scanner, "a text in quotes")
-        check_template(template, place)
-        return template
+    def _notes(self, parts: list[Term]) -> Notes:
+        return NoteReader(self.avm, self.grammar._has_features).read(parts)
 
     def _production(self) -> None:
         scanner = self.scanner
@@ -323,79 +311,3 @@ class RuleReader:
         while self.scanner.take("|"):
             names.append(scan_name(self.scanner, what)[0])
         return tuple(names)
-
-    def _notes(self, parts: list[Term]) -> Notes:
-        """Read the braces after a rule. Path equations change `parts`."""
-        scanner = self.scanner
-        notes: dict[str, Any] = {}
-        scanner.expect("{")
-        while not scanner.take("}"):
-            if scanner.peek() == "<":
-                if not self.grammar._has_features:
-                    hint = 'path equations need the notation "fcfg"'
-                    raise scanner.unexpected("a note such as cost=1", hint)
-                self._equation(parts)
-            else:
-                found = scanner.require(_NOTE, 'a path equation, a note such as cost=1, or "}"')
-                notes[found[1]] = self._note(found)
-            if not scanner.take(",") and scanner.peek() != "}":
-                raise scanner.unexpected('"," or "}"')
-        return Notes(**notes)
-
-    def _note(self, found: re.Match[str]) -> str | float:
-        if found[1] == "cost":
-            return float(self.scanner.require(_NUMBER, "a number that is not negative")[0])
-        if found[1] == "fix":
-            return self._template()
-        if found[1] == "function":
-            quoted = self.scanner.match(_FUNCTION) or scan_name(self.scanner, "a function")
-            return quoted[0]
-        if found[1] in ("error", "explain"):
-            return scan_name(self.scanner, "the name of a message")[0]
-        place, hint = (
-            self.scanner.place(*found.span(1)),
-            "the notes are cost, function, explain, error and fix",
-        )
-        raise NotationError(f'unknown note "{found[1]}"', place, hint)
-
-    def _equation(self, parts: list[Term]) -> None:
-        scanner, builder = self.scanner, self.avm.builder
-        start, shared = scanner.position, Ref()
-        sides = [self._path(parts)]
-        scanner.expect("=")
-        found = _PATH.match(scanner.text, scanner.skip())
-        steps = found[1].replace(".", " ").split() if found else []
-        # A single name that is no category of the rule is a lambda term, as it is elsewhere.
-        if steps[1:] or (steps and self._numbers(steps[0], parts)):
-            sides.append(self._path(parts))
-            value: Term = ANY
-        else:
-            path = sides[0][1]
-            value = self.avm.value(builder.value_type(path[-1]) if path else ANY)
-        with self.avm.blame(start):
-            builder.conjoin(shared, value)
-            for number, path in sides:
-                builder.count_parts(len(path))
-                parts[number] = builder.refine(parts[number], path, shared)
-
-    def _path(self, parts: list[Term]) -> tuple[int, list[str]]:
-        found = self.scanner.require(_PATH, "a path such as <NP AGR>")
-        name, *path = found[1].replace(".", " ").split() or [""]
-        with self.scanner.blame(found.start()):
-            numbers = self._numbers(name, parts)
-        if len(numbers) != 1:
-            problem = "names more than one category" if numbers else "is not a category"
-            hint = "a number says which: <0 F> is the mother's F, <1 F> the first daughter's"
-            place = self.scanner.place(*found.span())
-            raise NotationError(f'"{name}" {problem} of this rule', place, hint)
-        if not all(map(_STEP.fullmatch, path)):
-            place = self.scanner.place(*found.span())
-            raise NotationError("a path is a category and then features, as in <NP AGR>", place)
-        return numbers[0], [step if step in (NAME, SLASH) else step.strip("*") for step in path]
-
-    def _numbers(self, name: str, parts: list[Term]) -> list[int]:
-        """The places of the categories with this name or number."""
-        builder = self.avm.builder
-        graphs = [None if isinstance(part, str) else builder.finish(part) for part in parts]
-        names = [graph and label(graph, graph.root).partition("/")[0] for graph in graphs]
-        return [i for i, known in enumerate(names) if known and name in (known, str(i))]

@@ -16,7 +16,6 @@ from unigram.grammar.model import Notes, Rule
 from unigram.grammar.tdl import Affix, LabelTemplate, Stem, TdlGrammar, list_items, mark_rule
 from unigram.notations.tdl.expansion import Expander
 from unigram.notations.tdl.reading import (
-    TYPE,
     Contents,
     Definition,
     read_files,
@@ -26,6 +25,7 @@ from unigram.notations.tdl.reading import (
 )
 from unigram.notations.tdl.settings import ENTRIES, LABELS, LEXICAL_RULES, OTHERS, RULES, Settings
 from unigram.notations.tdl.storage import Packer, graph_of, unpack
+from unigram.notations.tdl.syntax import TYPE
 from unigram.typography import Texts
 
 # Raise this whenever the same files would compile to something else.

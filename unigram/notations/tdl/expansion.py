@@ -10,8 +10,9 @@ from unigram.features.canonical import is_cyclic
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import Graph, Term, node_of, sequence
 from unigram.features.types import ANY, Sort, Type, unify_sorts
-from unigram.notations.tdl.reading import FEATURES, ROLE, STRING, TAG, TYPE, Conjunction, Definition
+from unigram.notations.tdl.reading import Definition
 from unigram.notations.tdl.settings import TYPES
+from unigram.notations.tdl.syntax import FEATURES, ROLE, STRING, TAG, TYPE, Conjunction
 
 _USUAL_NAMES = {
     "top": ("*top*", "top"),
