@@ -1,5 +1,11 @@
+import subprocess
+import sys
+import threading
+
 import pytest
 from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from unigram.cli import command
 
@@ -58,3 +64,48 @@ def test_rules_are_inspected(tmp_path):
 def test_att_output_loads_again(tmp_path):
     (tmp_path / "a.att").write_text(run("att", "hungarian")[1], "utf-8")
     assert run("up", tmp_path / "a.att", text="tóval")[1] == "tóval\ttó+Ins\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_input_as_people_save_it(encoding):
+    text = "\r\ntó\u00adval\u00a0\r\n \r\ntóval".encode(encoding)
+    status, output, _ = run("up", "hungarian", text=text)
+    assert (status, output) == (0, "tó\u00adval\u00a0\ttó+Ins\ntóval\ttó+Ins\n")
+
+
+def test_the_encoding_of_the_input_does_not_spoil_the_files(tmp_path):
+    (tmp_path / "a.regex").write_text("ä -> e ;", "utf-8")
+    text = "bär\n\n".encode("cp850")
+    assert run("down", "--encoding", "cp850", tmp_path / "a.regex", text=text)[1] == "bär\tber\n"
+
+
+def test_a_line_past_a_limit_is_reported_and_the_others_are_answered():
+    status, output, errors = run("up", "english", text=f"mice\n{'a' * 600_000}\nmouses\n")
+    assert (status, output) == (2, "mice\tmouse+N+Pl\nmouses\t+?\n")
+    assert errors.startswith("<stdin>:2: ")
+    assert "--max-letters" in errors
+    assert run("up", "--max-letters", 2000, "english", text="a" * 2000)[0] == 1
+
+
+def test_the_limit_on_files_can_be_changed(tmp_path):
+    (tmp_path / "a.regex").write_text("a ;" + " " * 2000)
+    assert "--max-megabytes" in run("att", "--max-megabytes", 0.001, tmp_path / "a.regex")[2]
+
+
+def test_each_line_is_answered_before_the_next_is_sent():
+    arguments = [sys.executable, "-m", "unigram", "fst", "up", "english"]
+    with subprocess.Popen(arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        deadline = threading.Timer(60, process.kill)
+        deadline.start()
+        process.stdin.write(b"mice\n")
+        process.stdin.flush()
+        answer = process.stdout.readline()
+        deadline.cancel()
+    assert answer.split() == [b"mice", b"mouse+N+Pl"]
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.binary(max_size=12) | st.text("af\r\n\t \u0308\u00ad\u2028+", max_size=8))
+def test_any_input_gives_results_or_a_message(data):
+    status, _, errors = run("down", "schifffahrt", text=data)
+    assert (status == 2) == bool(errors)

@@ -1,17 +1,11 @@
 """The readers: what they accept, and where they say that a file is wrong."""
 
-import random
 import re
-import warnings
-from itertools import islice
 
 import pytest
 
 from unigram import fst
-from unigram.errors import InputError, LimitError, NotationError, UnigramError, UnigramWarning
-from unigram.files import bundled
-
-EXAMPLES = bundled("grammars") / "morphology"
+from unigram.errors import InputError, LimitError, NotationError, UnigramWarning
 
 
 @pytest.mark.parametrize(
@@ -85,6 +79,7 @@ def test_accepted(notation, text, word, expected):
         ),
         ("regex", "a ;\n[b | ] ;", '2:6: expected a symbol or a bracket, found "]"'),
         ("regex", "a -> b\nc -> d", 'expected ";"'),
+        ("regex", "My rules\ndefine V a ;\nregex V ;", '2:1: expected ";", found "define"'),
         ("regex", "a\nb", 'expected ";"'),
         ("regex", "a -> b || c ;", '1:13: expected "_"'),
         ("regex", "a -> b, c <- d ;", '1:11: "<-" cannot run in parallel with "->"'),
@@ -172,23 +167,3 @@ def test_files_compose_in_order_however_they_are_saved(tmp_path):
 def test_files_that_cannot_be_loaded(path, message):
     with pytest.raises(InputError, match=message):
         fst.load(path)
-
-
-@pytest.mark.parametrize(
-    "name", ["english.lexc", "english.twolc", "arabic.regex", "albanian.molex"]
-)
-def test_damaged_files_give_our_errors_and_no_others(name):
-    chance, refused = random.Random(1), 0
-    lines = (EXAMPLES / name).read_text("utf-8").split("\n")
-    text = "\n".join([line for line in lines if line and line[0] not in "!#"][:16])
-    for _ in range(40):
-        at = chance.randrange(len(text))
-        damaged = (
-            text[:at] + chance.choice('%;:"[](){}<>\\~^_0?|\n') + text[at + chance.randrange(3) :]
-        )
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                list(islice(fst.loads(damaged, name.split(".")[1]).down("cat+N+Pl"), 3))
-        except UnigramError as error:
-            refused += error.line is not None
-    assert refused

@@ -5,12 +5,11 @@ from itertools import product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from unigram.fst.minimization import determinize, minimize
 from unigram.fst.operations import (
     compose,
     concatenate,
-    determinize,
     intersect,
-    minimize,
     one_of,
     star,
     string,

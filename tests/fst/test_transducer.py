@@ -1,9 +1,7 @@
-import json
-
 import pytest
 
 from unigram.errors import LimitError
-from unigram.fst import transducer
+from unigram.fst import limits
 from unigram.fst.operations import concatenate, star, string, union
 from unigram.fst.transducer import Transducer
 
@@ -13,10 +11,6 @@ PLURALS = concatenate(string("Wort"), union(string(["+Pl"], "e"), string(["+Pl"]
 def test_a_tag_is_one_symbol():
     assert PLURALS.lookup([*"Wort", "+Pl"]) == [tuple("Worte"), tuple("Worter")]
     assert PLURALS.lookup("Wort+Pl") == []
-
-
-def test_columns_survive_json():
-    assert Transducer.from_columns(json.loads(json.dumps(PLURALS.to_columns()))) == PLURALS
 
 
 def test_an_empty_loop_is_harmless():
@@ -29,6 +23,6 @@ def test_endless_output_is_an_error():
 
 
 def test_a_construction_stops_at_the_state_limit(monkeypatch):
-    monkeypatch.setattr(transducer, "MAX_STATES", 100)
+    monkeypatch.setattr(limits, "MAX_STATES", 100)
     with pytest.raises(LimitError, match="more than 100 states"):
         Transducer.explore(0, lambda state: [("a", "a", state + 1)], bool)

@@ -1,11 +1,13 @@
 import re
+from collections import namedtuple
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from unigram.files import bundled
-from unigram.morphology.cascade import Cascade, segment
+from unigram.fst.operations import plus, string, union
+from unigram.morphology.cascade import Cascade, letters, segment
 from unigram.morphology.linking import Linking
 
 LINKING = Linking.read(bundled("lexicon") / "german" / "compounds")
@@ -26,6 +28,19 @@ def entries(*lines):
     return [(line.split()[0], line.split()[1:]) for line in lines]
 
 
+Stages = namedtuple("Stages", ["segmentation", *Cascade._fields])
+
+
+def run(cascade, word, entries):
+    """Every reading after each transducer, with a lexicon of segments and links as the first."""
+    lexicon = union(*(string(letters(text), segment(text, tags)) for text, tags in entries))
+    readings, stages = [letters(word)], []
+    for transducer in (plus(lexicon), *cascade):
+        readings = [output for reading in readings for output in transducer.lookup(reading)]
+        stages.append(["".join(reading) for reading in readings])
+    return Stages(*stages)
+
+
 def bare(readings):
     """Readings with each segment's category alone: druck/V er/I wartung/N."""
     return {re.sub(r"\+(\w)[^#]*#", r"/\1 ", reading).strip() for reading in readings}
@@ -40,7 +55,7 @@ def test_the_rules_keep_three_of_five_readings_of_druckerwartung(cascade):
         "erwartung +N +FM +S3 +P3",
         "wartung +N +FM +S3 +P3",
     )
-    stages = cascade.stages("druckerwartung", lexicon)
+    stages = run(cascade, "druckerwartung", lexicon)
     kept = {"drucker/N wartung/N", "druck/N erwartung/N", "druck/V erwartung/N"}
     assert [len(readings) for readings in stages] == [5, 5, 5, 3]
     assert bare(stages.segmentation) == kept | {"druck/N er/I wartung/N", "druck/V er/I wartung/N"}
@@ -51,7 +66,7 @@ def test_the_rules_keep_three_of_five_readings_of_druckerwartung(cascade):
 @pytest.mark.parametrize("word", ["tür", "stürgriff", "griffs", "arbeitssgriff"])
 def test_a_compound_has_two_parts_and_single_links_only_between_them(cascade, word):
     lexicon = entries("tür +N +FM +S3 +P3", "griff +N +MS +S1 +P1", "arbeit +N +FM +S3 +P3", "s +I")
-    stages = cascade.stages(word, lexicon)
+    stages = run(cascade, word, lexicon)
     assert stages.segmentation
     assert not stages.distribution
 
@@ -79,7 +94,7 @@ def test_links_that_the_rules_allow(cascade, entry, links):
     allowed = {
         link
         for link in ["", *LINKING.links]
-        if cascade.stages(f"{stem}{link}x", lexicon).distribution
+        if run(cascade, f"{stem}{link}x", lexicon).distribution
     }
     assert allowed == links
 

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unigram.errors import NotationError
+from unigram.errors import LimitError, NotationError
 from unigram.files import bundled, read_table
+from unigram.limiting import limits
 from unigram.morphology.compounds import CompoundAnalyzer
 from unigram.morphology.lexicon import Lexicon
 
@@ -324,3 +325,21 @@ def test_a_bad_row_is_named(tmp_path, lexicon, table, row, message):
     with pytest.raises(NotationError, match=message) as caught:
         CompoundAnalyzer.load(tmp_path, lexicon).analyze("Gurkenregal")
     assert (caught.value.file, caught.value.line) == (str(path), len(lines))
+
+
+@pytest.mark.parametrize(("unit", "count"), [("haus", 248), ("haus-", 198), ("haus", 8000)])
+def test_a_long_compound_is_analysed_up_to_the_limit(analyzer, unit, count):
+    word = "Auto" + unit * count + ("Tür" if "-" in unit else "tür")
+    with limits(max_letters=max(1000, len(word))):
+        best = analyzer.analyze_word(word)[0]
+    assert (best.features["Gender"], best.parts[-1].lemma, best.guessed) == ("Fem", "Tür", False)
+
+
+def test_past_the_limit_a_word_is_refused_and_not_unknown(analyzer):
+    with pytest.raises(LimitError, match="--max-letters"):
+        analyzer.analyze_word("Haus" * 251)
+
+
+def test_no_length_makes_an_impossible_part_affordable(analyzer):
+    with limits(max_letters=40_000):
+        assert analyzer.analyze_word("Schön" + "heit" * 9000 + "x") == []

@@ -106,3 +106,22 @@ def test_a_faulty_morphology_line_is_an_error_there(line, cause):
     with pytest.raises(unigram.UnigramError, match=cause) as caught:
         unigram.loads(f"S -> 'a'\n{line}")
     assert caught.value.line == 2
+
+
+@pytest.mark.parametrize("line", ["%morphemes\nW -> 'staat'", "%morphology english\nW -> <N>"])
+def test_a_word_that_is_too_long_is_not_unknown(line):
+    forest = unigram.Parser(unigram.loads(line)).parse("a" * 1001)
+    assert forest.status == "limit"
+    assert "--max-letters" in forest.notes[0]
+
+
+def test_longer_words_can_be_allowed(words):
+    with unigram.limits(max_letters=1300):
+        assert words.parse("staats" * 200 + "schiff").count() == 1
+
+
+def test_a_word_keeps_all_its_readings_or_is_refused(tmp_path):
+    (tmp_path / "any.regex").write_text('[a:x | b:x]* "+N":0 ;')
+    (tmp_path / "g.fcfg").write_text("%morphology any.regex\nS -> <N Lemma=bbbbbbbbbb>")
+    parser = unigram.Parser(unigram.load(tmp_path / "g.fcfg"))
+    assert [parser.parse("x" * length).status for length in (10, 14)] == ["parsed", "limit"]

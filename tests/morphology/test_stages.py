@@ -1,6 +1,6 @@
 import pytest
 
-from unigram.errors import InputError
+from unigram.errors import LimitError
 from unigram.files import bundled
 from unigram.morphology.cascade import Cascade, segment
 from unigram.morphology.compounds import CompoundAnalyzer
@@ -65,5 +65,5 @@ def test_junk_has_no_readings(analyzer, word):
 
 
 def test_an_endless_word_is_refused(analyzer):
-    with pytest.raises(InputError, match="up to 200 letters"):
-        analyzer.explain("a" * 201)
+    with pytest.raises(LimitError, match="--max-letters"):
+        analyzer.explain("Ei" * 501)

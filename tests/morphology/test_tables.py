@@ -53,6 +53,8 @@ def test_full_forms_make_paradigms_with_their_own_bands(load):
         ("nouns", "#·format·2\n", "has format 2"),
         ("verbs", "blorf weak - - - - geblorft haben 3", "must end in -en"),
         ("verbs", "blorfen irregular - - - - - haben 3", "does not list the forms"),
+        ("verbs", "a|b|lorfen weak - - - - geblorft haben 3", "is not a verb"),
+        ("endings", "a a{99999999999} -e", "faulty regular expression"),
         ("closed/words", "wer wer PRON Nom", '"Nom" is not a tag'),
         ("closed/words", "wer", "expected a form, a lemma"),
         ("endings", "a ( -e", "faulty regular expression"),
@@ -67,6 +69,16 @@ def test_a_faulty_row_is_named(load, name, text, message):
         load(name, text)
     assert caught.value.file.endswith(f"{name.rpartition('/')[2]}.tsv")
     assert caught.value.line == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_tables_as_people_save_them(load, tmp_path, encoding):
+    expected, table = load("nouns", "Bär m en ~en 3").analyze("Bären"), tmp_path / "nouns.tsv"
+    table.write_text('# format 1\n\nBä\u00adr \tm\ten\t"~en"\t3\t\n', encoding, newline="\r\n")
+    assert Lexicon.load(tmp_path).analyze("Bären") == expected != []
+    table.write_text("# format 2\n", encoding)
+    with pytest.raises(NotationError, match="has format 2"):
+        Lexicon.load(tmp_path)
 
 
 def test_a_missing_folder_is_an_input_error(tmp_path):

@@ -1,51 +1,54 @@
 """The commands for finite-state morphology."""
 
 import sys
-from collections.abc import Callable, Iterator
-from io import StringIO
+from collections.abc import Iterator, Sequence
+from io import IncrementalNewlineDecoder
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from unigram import fst as toolkit
-from unigram.errors import InputError, Place, warn
-from unigram.files import read_standard_input
+from unigram.cli.options import FILE_LIMITS, encoding_option, limit_options, together
+from unigram.decoding import Decoder
+from unigram.errors import InputError, LimitError, Place, warn
+from unigram.files import STANDARD_INPUT, blocks, opened
+from unigram.fst.limits import MAX_RULE_STATES, MAX_STATES, state_limit
+from unigram.fst.loading import load
+from unigram.fst.lookup import Result
+from unigram.fst.machine import FST
+from unigram.fst.paths import Paths
+from unigram.fst.rules import TwoLevelRules
+from unigram.limiting import current_limits
 
-if TYPE_CHECKING:
-    from unigram.fst import TwoLevelRules
-
-_Command = Callable[..., None]
 _SHOWN_OF_INFINITE = 100
 
-
-def _compiling(command: _Command) -> _Command:
-    """The options that `load` takes."""
-    options = [
-        click.option("--encoding", metavar="NAME", help="Of files and input, if not detected."),
-        click.option(
-            "--max-states", type=click.IntRange(1), metavar="N", help="Change the state limit."
-        ),
-        click.option(
-            "--resolve", is_flag=True, help="Let the more specific of two <= rules win a conflict."
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
-def _looking_up(command: _Command) -> _Command:
-    files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
-    weights = click.option("--weights", is_flag=True, help="Add a column with each weight.")
-    limit = click.option(
+_compiling = together(
+    click.option(
+        "--resolve", is_flag=True, help="Let the more specific of two <= rules win a conflict."
+    ),
+    encoding_option("The encoding of the files and the input"),
+    click.option(
+        "--max-states",
+        type=click.IntRange(1),
+        metavar="N",
+        help="The most states in a machine.  "
+        f"[default: {MAX_STATES:,}, and {MAX_RULE_STATES:,} in a rule]",
+    ),
+    limit_options(*FILE_LIMITS),
+)
+_looking_up = together(
+    click.argument("files", nargs=-1, required=True, metavar="FILE..."),
+    click.option("--weights", is_flag=True, help="Add a column with each weight."),
+    click.option(
         "-n",
-        "limit",
-        type=click.IntRange(1, sys.maxsize - 1),
+        "most",
+        type=click.IntRange(1),
         metavar="N",
         help="Print at most N results for a line (default: all, or 100 of infinitely many).",
-    )
-    return files(weights(limit(_compiling(command))))
+    ),
+    _compiling,
+    limit_options("max_letters"),
+)
 
 
 @click.group()
@@ -61,7 +64,8 @@ def fst() -> None:
 def down(**options: Any) -> None:
     """Generate: from each line of standard input to its surface forms.
 
-    The FILEs are composed in order. The exit status is 1 if a line has no result.
+    The FILEs are composed in order. The exit status is 1 if a line has no result, and 2 if one
+    passes a limit.
     """
     _look_up(upward=False, **options)
 
@@ -71,41 +75,80 @@ def down(**options: Any) -> None:
 def up(**options: Any) -> None:
     """Analyse: from each line of standard input to its lexical forms.
 
-    The FILEs are composed in order. The exit status is 1 if a line has no result.
+    The FILEs are composed in order. The exit status is 1 if a line has no result, and 2 if one
+    passes a limit.
     """
     _look_up(upward=True, **options)
 
 
 def _look_up(
-    upward: bool, files: tuple[str, ...], weights: bool, limit: int | None, **options: Any
+    upward: bool, files: Sequence[str], weights: bool, most: int | None, **options: Any
 ) -> None:
-    machine = toolkit.load(*files, **options)
-    lookup, write, all_found = machine._up if upward else machine._down, sys.stdout.write, True
-    for line in _lines(options["encoding"]):
-        # A blank at either end may be a symbol, but is more often an accident.
-        found, most = lookup(line) or (line != line.strip() and lookup(line.strip())), limit
-        if not found and not line.strip():
-            continue
-        if not found:
-            all_found = False
-            write(f"{line}\t+?\n")
-            continue
-        if most is None and not isinstance(found, list) and found.is_infinite():
-            most = _SHOWN_OF_INFINITE
-            warn(f'"{line}" has infinitely many results; these are the first {most} (-n)')
-        for result, weight in islice(found, most):
-            write(f"{line}\t{result}\t{weight:g}\n" if weights else f"{line}\t{result}\n")
-    sys.exit(0 if all_found else 1)
+    machine, write, status = _machine(files, **options), sys.stdout.write, 0
+    with state_limit(options["max_states"]):
+        for number, line in enumerate(_lines(options["encoding"]), 1):
+            if not line.strip():
+                continue
+            try:
+                found = _results(machine, line, upward)
+                for result, weight in islice(found, _most_shown(line, found, most)):
+                    write(f"{line}\t{result}\t{weight:g}\n" if weights else f"{line}\t{result}\n")
+                if not found:
+                    status = status or 1
+                    write(f"{line}\t+?\n")
+            except LimitError as error:
+                status = 2
+                click.echo(f"{STANDARD_INPUT}:{number}: {error}", err=True)
+    sys.exit(status)
+
+
+def _results(machine: FST, line: str, upward: bool) -> list[Result] | Paths:
+    """A blank at either end may be a symbol, but is more often an accident."""
+    find, word = machine._up if upward else machine._down, line.strip()
+    return machine._look_up(line, find) or (machine._look_up(word, find) if word != line else [])
+
+
+def _machine(files: Sequence[str], encoding: str | None, **options: Any) -> FST:
+    """The encoding is meant for the input, so the files take it only if they cannot do without."""
+    try:
+        return load(*files, **options)
+    except InputError as error:
+        if not encoding or "--encoding" not in error.hint:
+            raise
+        return load(*files, encoding=encoding, **options)
+
+
+def _most_shown(line: str, found: list[Result] | Paths, most: int | None) -> int | None:
+    if most:
+        return min(most, sys.maxsize)
+    if isinstance(found, list) or not found.is_infinite():
+        return None
+    warn(f'"{line}" has infinitely many results; these are the first {_SHOWN_OF_INFINITE} (-n)')
+    return _SHOWN_OF_INFINITE
 
 
 def _lines(encoding: str | None) -> Iterator[str]:
-    for text in [read_standard_input(encoding)]:
-        yield from (line.removesuffix("\n") for line in StringIO(text, newline=None))
+    """The lines of standard input as they come. One that is too long to look up may be cut."""
+    line_ends, longest = IncrementalNewlineDecoder(None, True), current_limits().max_letters + 1
+    rest = ""
+    for block in _blocks(encoding):
+        *lines, rest = (rest[:longest] + line_ends.decode(block)).split("\n")
+        yield from lines
+        # The other end of a pipe may wait for these answers before it asks again.
+        sys.stdout.flush()
+    yield rest
 
 
-def _rules(file: str, **options: Any) -> "TwoLevelRules":
-    rules = toolkit.load(file, **options)
-    if not isinstance(rules, toolkit.TwoLevelRules):
+def _blocks(encoding: str | None) -> Iterator[str]:
+    with opened(None) as file:
+        if file.isatty():
+            click.echo("Type one line at a time; Ctrl-D ends.", err=True)
+        yield from blocks(file, Decoder(STANDARD_INPUT, encoding))
+
+
+def _rules(file: str, **options: Any) -> TwoLevelRules:
+    rules = load(file, **options)
+    if not isinstance(rules, TwoLevelRules):
         hint = "name one .twolc file, such as english.twolc"
         raise InputError("this is not a file of two-level rules", Place(file), hint)
     return rules
@@ -125,6 +168,7 @@ def table(file: str, rule: str | None, **options: Any) -> None:
 @click.argument("lexical")
 @click.argument("surface")
 @_compiling
+@limit_options("max_letters")
 def why(file: str, lexical: str, surface: str, **options: Any) -> None:
     """Say which two-level rules block a pair of strings. The exit status is 1 if any does."""
     blocks = _rules(file, **options).why(lexical, surface)
@@ -147,4 +191,5 @@ def conflicts(file: str, **options: Any) -> None:
 @_compiling
 def att(files: tuple[str, ...], **options: Any) -> None:
     """Print the FILEs, composed in order and minimised, as AT&T text."""
-    print(toolkit.load(*files, **options).minimize().to_att(), end="")
+    with state_limit(options["max_states"]):
+        print(load(*files, **options).minimize().to_att(), end="")

@@ -1,6 +1,5 @@
 """AT&T text: a line for each arc and for each final state, as HFST and foma exchange it."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,12 +7,16 @@ from collections.abc import Iterator
 from unigram.errors import NotationError
 from unigram.fst import calculus
 from unigram.fst.calculus import Network
-from unigram.fst.symbols import is_ordinary, weight_of, weight_symbol
+from unigram.fst.limits import room
+from unigram.fst.symbols import HEAVIEST, is_ordinary, weight_of, weight_symbol
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer
 from unigram.scanner import Scanner
 
 _EPSILONS = ("@0@", "@_EPSILON_SYMBOL_@", "<eps>")
 _BLANKS = {" ": "@_SPACE_@", "\t": "@_TAB_@", "\n": "@_NEWLINE_@", "\r": "@_RETURN_@"}
+_LINE = re.compile(r"\S.*")
+_BETWEEN_TABS = re.compile(r"[^\t ](?:[^\t]*[^\t ])?|(?<=\t) (?=\t)")
+_BETWEEN_BLANKS = re.compile("[^ \u00a0]+")
 _Node = int | tuple[int, str]
 """A state, or the point before a state where an arc's weight is still to be paid."""
 _END = -1
@@ -41,7 +44,7 @@ def _written(symbol: str) -> str:
     return "".join(_BLANKS.get(letter, letter) for letter in symbol) or "@0@"
 
 
-def read_att(text: str, file: str, max_states: int | None = None) -> Network:
+def read_att(text: str, file: str) -> Network:
     """The network of an AT&T file; the union, if lines of `--` part several."""
     scanner, start, networks = Scanner(text, file), 0, []
     if not scanner.peek():
@@ -57,17 +60,19 @@ class _Reader:
         self.scanner = scanner
         self.arcs: dict[_Node, list[tuple[str, str, _Node]]] = defaultdict(list)
         self.finals: set[_Node] = {_END}
-        self.sources: list[int] = []
+        self.first: int | None = None
+        """The start: state 0 if a line begins with it, or else the first that one does."""
 
     def read(self, start: int, end: int) -> Network:
-        text = self.scanner.text
-        for line in re.compile(r"\S.*").finditer(text, start, end):
-            cell = r"[^\t ](?:[^\t]*[^\t ])?|(?<=\t) (?=\t)" if "\t" in line[0] else r"[^ ]+"
-            cells = list(re.compile(cell).finditer(text, *line.span()))
+        text, most = self.scanner.text, room()
+        for count, line in enumerate(_LINE.finditer(text, start, end)):
+            most.check(len(self.arcs), count - len(self.finals))
+            cell = _BETWEEN_TABS if "\t" in line[0] else _BETWEEN_BLANKS
+            cells = list(cell.finditer(text, *line.span()))
             if len(cells) == 3 and line[0].endswith("\t "):
                 cells += re.compile(" ").finditer(text, line.end() - 1, line.end())
             self.line(cells)
-        first: _Node = 0 if 0 in self.sources or not self.sources else self.sources[0]
+        first: _Node = self.first or 0
         symbols = {symbol for arcs in self.arcs.values() for arc in arcs for symbol in arc[:2]}
         return calculus.network(
             Transducer.explore(first, self.leaving, self.finals.__contains__), symbols
@@ -85,7 +90,8 @@ class _Reader:
                 "this line has too many fields", self.scanner.place(*cells[5].span()), hint
             )
         source = self.state(cells[0])
-        self.sources.append(source)
+        if self.first is None or source == 0:
+            self.first = source
         if len(cells) > 2:
             read, written = _symbol(cells[2][0]), _symbol(cells[min(3, len(cells) - 1)][0])
             if (read == IDENTITY) != (written == IDENTITY):
@@ -106,7 +112,7 @@ class _Reader:
 
     def weight(self, cells: list[re.Match[str]]) -> str:
         try:
-            if not cells or math.isfinite(float(cells[0][0])):
+            if not cells or abs(float(cells[0][0])) < HEAVIEST:
                 return weight_symbol(float(cells[0][0])) if cells else EPSILON
         except ValueError:
             pass

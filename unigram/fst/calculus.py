@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from unigram.errors import InputError
 from unigram.fst import operations
+from unigram.fst.limits import room
+from unigram.fst.minimization import determinize, minimize, trim
 from unigram.fst.symbols import BOUNDARY, is_flag, is_ordinary, is_silent, weight_of, weight_symbol
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer
 
@@ -30,6 +32,7 @@ class Network(NamedTuple):
                 return [(symbol, symbol) for symbol in [IDENTITY, *new]]
             reads = [read, *new] if read == UNKNOWN else [read]
             writes = [written, *new] if written == UNKNOWN else [written]
+            room().check(arcs=len(reads) * len(writes))
             return [(a, b) for a in reads for b in writes if a != b or a in (read, written)]
 
         return operations.relabel(machine, labels)
@@ -49,7 +52,7 @@ def harmonize(networks: Sequence[Network]) -> tuple[list[Transducer], frozenset[
 def apply(operation: Callable[..., Transducer], *networks: Network) -> Network:
     """The minimal network that an operation on transducers makes of `networks`."""
     machines, alphabet = harmonize(networks)
-    return Network(operations.minimize(operation(*machines)), alphabet)
+    return Network(minimize(operation(*machines)), alphabet)
 
 
 def string(symbols: Sequence[str]) -> Network:
@@ -136,7 +139,7 @@ def cross(upper: Network, lower: Network) -> Network:
     """Each string of one language paired with each string of the other."""
     (first, second), alphabet = harmonize([language(n, "a cross product") for n in (upper, lower)])
     if not _weights(first) and not _weights(second):
-        return Network(operations.minimize(operations.cross(first, second)), alphabet)
+        return Network(minimize(operations.cross(first, second)), alphabet)
     # A weight must not be paired with a letter, so the weights come back by composition.
     pairs = cross(unweighted(upper), unweighted(lower))
     return apply(lambda machine: machine, compose(compose(upper, pairs), lower))
@@ -147,13 +150,13 @@ def compose(first: Network, second: Network) -> Network:
     (upper, lower), alphabet = harmonize([first, second])
     shared = first.alphabet & second.alphabet
     silent = {s for s in {*upper.outputs, *lower.inputs} - shared if is_silent(s)}
-    return Network(operations.trim(operations.compose(upper, lower, silent=silent)), alphabet)
+    return Network(trim(operations.compose(upper, lower, silent=silent)), alphabet)
 
 
 def intersect(first: Network, second: Network) -> Network:
     """The paths of both. For relations that is a matter of how their two sides are aligned."""
     if first.transducer.is_acceptor and second.transducer.is_acceptor:
-        return apply(operations.determinize, compose(first, second))
+        return apply(determinize, compose(first, second))
     return apply(
         operations.intersect, _despite_weights(first, second), _despite_weights(second, first)
     )

@@ -6,15 +6,17 @@ contexts see through both, so they read the input, while later kernels cannot ma
 is one rule for each length of a kernel, the longest first. The last step spells the tokens out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from unigram.errors import Place
 from unigram.fst import calculus, operations
 from unigram.fst.calculus import ANY, Network
+from unigram.fst.limits import building
+from unigram.fst.minimization import minimize
 from unigram.fst.replace import Replacement, Strategy, replace
 from unigram.fst.symbols import BOUNDARY
-from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer, building
+from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer
 
 _FROM_THE_LEFT = Strategy.OBLIGATORY | Strategy.LEFTMOST
 _EVERY_MATCH = _FROM_THE_LEFT | Strategy.LONGEST | Strategy.SHORTEST | Strategy.INNER
@@ -26,11 +28,11 @@ class Constraint(NamedTuple):
     kernel: Network
     right: Network
     output: str
-    place: Place
+    place: Callable[[], Place]
 
 
 def compile_constraints(
-    constraints: Sequence[Constraint], negative: bool, two_level: bool, max_states: int
+    constraints: Sequence[Constraint], negative: bool, two_level: bool
 ) -> Network:
     """The function that the constraints define.
 
@@ -42,11 +44,11 @@ def compile_constraints(
     marks = _Marks(alphabet, [constraint.output for constraint in constraints])
     cascade = marks.unused()
     for constraint in constraints:
-        with building("this constraint", constraint.place, max_states):
+        with building("this constraint", constraint.place):
             for rule in marks.rules(constraint, two_level):
-                cascade = operations.minimize(operations.compose(cascade, rule))
+                cascade = minimize(operations.compose(cascade, rule))
     spelt = operations.compose(cascade, marks.spelling(negative))
-    return Network(operations.minimize(operations.relabel(spelt, _reopened)), alphabet)
+    return Network(minimize(operations.relabel(spelt, _reopened)), alphabet)
 
 
 def _reopened(read: str, written: str) -> list[tuple[str, str]]:
@@ -74,7 +76,7 @@ class _Marks:
         self.extended = frozenset([*self.letters, *map(_used, self.letters), *self.tokens.inputs])
 
     def unused(self) -> Transducer:
-        return operations.minimize(operations.star(operations.one_of(self.letters)))
+        return minimize(operations.star(operations.one_of(self.letters)))
 
     def closed(self, expression: Network) -> Transducer:
         return operations.relabel(
@@ -87,7 +89,7 @@ class _Marks:
             self.closed(expression),
             lambda a, _: [(a, a)] if a in (BOUNDARY, EPSILON) else [(a, a), (_used(a), _used(a))],
         )
-        return Network(operations.minimize(operations.ignore(either, self.tokens)), self.extended)
+        return Network(minimize(operations.ignore(either, self.tokens)), self.extended)
 
     def rules(self, constraint: Constraint, two_level: bool) -> Iterator[Transducer]:
         left, right = self.context(constraint.left), self.context(constraint.right)
@@ -100,9 +102,10 @@ class _Marks:
 
     def spelling(self, negative: bool) -> Transducer:
         written = [operations.string([_token(output)], output) for output in self.outputs]
-        dropped = [operations.string([_used(letter)], ()) for letter in self.letters]
+        used = operations.one_of(map(_used, self.letters))
+        dropped = operations.relabel(used, lambda letter, _: [(letter, EPSILON)])
         echoed = [] if negative else [operations.one_of(self.letters)]
-        return operations.minimize(operations.star(operations.union(*written, *dropped, *echoed)))
+        return minimize(operations.star(operations.union(*written, dropped, *echoed)))
 
 
 def _by_length(kernel: Network) -> Iterator[Network]:

@@ -7,10 +7,11 @@ goes first, which keeps the expression short.
 from collections import defaultdict
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
+from unicodedata import combining
 
 from unigram.errors import LimitError
-from unigram.fst import operations
 from unigram.fst.calculus import Network
+from unigram.fst.minimization import minimize
 from unigram.fst.symbols import BOUNDARY, is_ordinary, weight_of
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN
 
@@ -42,10 +43,7 @@ def _sequence(*terms: _Term) -> _Term:
     parts = [term for term in terms if term != _EMPTY] or [_EMPTY]
     if len(parts) == 1:
         return parts[0]
-    text = " ".join(part.within(_SEQUENCE) for part in parts)
-    if len(text) > MAX_LENGTH:
-        raise LimitError(f"the expression would be longer than {MAX_LENGTH:,} characters")
-    return _Term(text, _SEQUENCE)
+    return _Term(" ".join(part.within(_SEQUENCE) for part in parts), _SEQUENCE)
 
 
 def _symbol(symbol: str, alphabet: frozenset[str]) -> str:
@@ -56,7 +54,14 @@ def _symbol(symbol: str, alphabet: frozenset[str]) -> str:
         return ".#." if symbol else "0"
     if len(symbol) == 1 and symbol.isalpha():
         return symbol
-    return '"' + symbol.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+    return f'"{"".join(map(_escaped, symbol))}"'
+
+
+def _escaped(letter: str) -> str:
+    """What an editor would not show, or `regex` would undo, is written as a code."""
+    if letter < "\U00010000" and (not letter.isprintable() or combining(letter)):
+        return f"\\u{ord(letter):04x}"
+    return "\\" + letter if letter in '"\\' else letter
 
 
 def _label(read: str, written: str, alphabet: frozenset[str]) -> _Term:
@@ -72,7 +77,7 @@ def _label(read: str, written: str, alphabet: frozenset[str]) -> _Term:
 
 def expression(network: Network) -> str:
     """An expression in the Xerox notation for what `network` holds."""
-    machine = operations.minimize(network.transducer)
+    machine = minimize(network.transducer)
     graph = _Graph()
     graph.add(_START, 0, _EMPTY)
     for state in range(machine.state_count):
@@ -95,19 +100,27 @@ class _Graph:
     def __init__(self) -> None:
         self.edges: dict[int, dict[int, _Term]] = defaultdict(dict)
         self.sources: dict[int, set[int]] = defaultdict(set)
+        self.length = 0
+        """Of the terms on all edges, each of which will be a part of the result."""
 
     def add(self, source: int, target: int, term: _Term) -> None:
-        self.edges[source][target] = _either(self.edges[source].get(target), term)
+        old = self.edges[source].get(target)
+        self.edges[source][target] = new = _either(old, term)
         self.sources[target].add(source)
+        self.length += len(new.text) - len(old.text if old else "")
+        if self.length > MAX_LENGTH:
+            raise LimitError(f"the expression would be longer than {MAX_LENGTH:,} characters")
 
     def cost(self, state: int) -> int:
         return len(self.sources[state] - {state}) * len(self.edges[state].keys() - {state})
 
     def eliminate(self, state: int) -> None:
         leaving = self.edges.pop(state)
+        self.length -= sum(len(term.text) for term in leaving.values())
         loop = _Term(leaving.pop(state).within(_ATOM) + "*") if state in leaving else _EMPTY
         for source in sorted(self.sources.pop(state) - {state}):
             entering = self.edges[source].pop(state)
+            self.length -= len(entering.text)
             for target, term in leaving.items():
                 self.add(source, target, _sequence(entering, loop, term))
         for target in leaving:

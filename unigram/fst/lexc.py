@@ -3,7 +3,7 @@
 import re
 from itertools import zip_longest
 
-from unigram.errors import NotationError, suggestion, warn
+from unigram.errors import NotationError, Place, suggestion, warn
 from unigram.fst import xfst
 from unigram.fst.calculus import Network
 from unigram.fst.lexicons import END, Spelling, Sublexicon, link
@@ -11,7 +11,7 @@ from unigram.fst.symbols import longest_first, weight_symbol
 from unigram.fst.transducer import EPSILON
 from unigram.scanner import Scanner
 
-# Only ASCII blanks part words, as in HFST: a no-break space is a letter.
+# Only ASCII blanks part words, as in HFST.
 _SPACE = r" \t\n\f\v"
 _GAP = rf"(?:[{_SPACE}]+|!.*)*+"
 _BLANK = re.compile(_GAP)
@@ -32,18 +32,23 @@ _ENDING = rf'(?P<next>{_STRING})[ \t]*+(?:"(?P<gloss>[^"\n]*)")?{_GAP};'
 _SIDES = rf"(?P<upper>{_STRING})?{_GAP}(?::{_GAP}(?P<lower>{_STRING}|))?"
 _ENTRY = re.compile(rf"(?:{_SIDES}{_GAP})??{_ENDING}")
 _AFTER_PATTERN = re.compile(_ENDING)
+_MOST_WARNINGS = 20
 _WEIGHT = re.compile(r"weight:?\s*([-+]?(?:\d{1,30}(?:\.\d*)?|\.\d+))")
 
 
-def read_lexc(text: str, file: str, max_states: int | None = None) -> Network:
+def read_lexc(text: str, file: str) -> Network:
     """The network of a lexc file."""
-    return _Reader(text, file, max_states).read()
+    return _Reader(text, file).read()
+
+
+def is_entry(line: str) -> bool:
+    return _ENTRY.match(line.lstrip(" \t")) is not None
 
 
 class _Reader:
-    def __init__(self, text: str, file: str, max_states: int | None) -> None:
+    def __init__(self, text: str, file: str) -> None:
         self.scanner = Scanner(text, file, _BLANK)
-        self.expressions = xfst.Reader(Scanner(text, file, xfst.BLANK), {}, max_states)
+        self.expressions = xfst.Reader(Scanner(text, file, xfst.BLANK))
         self.spelling = Spelling(text)
         self.sublexicons: dict[str, Sublexicon] = {}
         self.declare([])
@@ -87,7 +92,7 @@ class _Reader:
         while self.goes_on(_SECTION):
             name = xfst.unescape(self.scanner.require(_NAME, "a name to define")[0])
             self.scanner.expect("=")
-            self.expressions.names[name] = self.expression(f'the definition of "{name}"', ";")
+            self.expressions.define(name, self.expression(f'the definition of "{name}"', ";"))
 
     def expression(self, what: str, closer: str) -> Network:
         inner = self.expressions.scanner
@@ -166,12 +171,14 @@ class _Reader:
 
     def check_continuations(self) -> None:
         used = dict.fromkeys(n for each in self.sublexicons.values() for n in each.successors())
-        for name in used:
-            if name not in self.sublexicons and name != END:
-                use = rf'(?m)^(?:%.|[^!\n])*?(?<![^\s:;>])({re.escape(name)})\s*[;"!]'
-                found = re.search(use, self.scanner.text)
-                warn(
-                    f'there is no lexicon "{name}", so the entries that continue to it are lost',
-                    self.scanner.place(*found.span(1) if found else (0, 0)),
-                    suggestion(name, self.sublexicons),
-                )
+        missing = [name for name in used if name not in self.sublexicons and name != END]
+        for name in missing[:_MOST_WARNINGS]:
+            use = rf'(?m)^(?:%.|[^%!\n])*?(?<![^\s:;>])({re.escape(name)})\s*[;"!]'
+            found = re.search(use, self.scanner.text)
+            warn(
+                f'there is no lexicon "{name}", so the entries that continue to it are lost',
+                self.scanner.place(*found.span(1) if found else (0, 0)),
+                suggestion(name, self.sublexicons),
+            )
+        if rest := missing[_MOST_WARNINGS:]:
+            warn(f"{len(rest):,} more lexicons are missing", Place(self.scanner.file))

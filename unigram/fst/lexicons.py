@@ -1,7 +1,7 @@
 """From sublexicons of entries with continuation classes to one transducer.
 
-An entry is spelt as a Python string with one character for each arc, so that the register of
-`acyclic` builds the minimal automaton directly, the last sublexicons first. Only a continuation
+An entry is spelt as a Python string with one character for each arc, so that the
+`Register` builds the minimal automaton directly, the last sublexicons first. Only a continuation
 that closes a loop, and an entry that is a regular expression, needs an empty arc.
 """
 
@@ -12,8 +12,10 @@ from itertools import accumulate, chain
 
 from unigram.errors import LimitError
 from unigram.fst import calculus, operations
-from unigram.fst.acyclic import NOT_FINAL, Register
 from unigram.fst.calculus import Network
+from unigram.fst.limits import room
+from unigram.fst.minimization import trim
+from unigram.fst.register import NOT_FINAL, Register
 from unigram.fst.transducer import EPSILON, Transducer
 from unigram.limiting import refuse_deep_nesting
 
@@ -87,7 +89,7 @@ def _last_first(sublexicons: Mapping[str, Sublexicon], root: str) -> Iterator[st
 
 class _Linker:
     def __init__(self, spelling: Spelling) -> None:
-        self.spelling, self.register = spelling, Register()
+        self.spelling, self.register = spelling, Register(room())
         self.starts = {END: self.register[_FINAL, "", ()]}
         self.jumps: dict[str, str | tuple[Network, int]] = {}
         """By its letter, where an empty arc leads: to a sublexicon, or a network and a state."""
@@ -102,9 +104,11 @@ class _Linker:
                 if ends[word] != states[continuation]:
                     ends[word] = register.union(ends[word], states[continuation])
         start = register.words(ends)
-        for pattern, word, continuation in sublexicon.patterns:
-            after = register.words({word: states[continuation]})
-            start = register.union(start, self.jump((pattern, after)))
+        if patterns := [
+            (pattern, register.words({word: states[continuation]}))
+            for pattern, word, continuation in sublexicon.patterns
+        ]:
+            start = register.union(start, self.jump(*patterns))
         self.starts[name] = start
 
     def start(self, name: str) -> int:
@@ -112,21 +116,22 @@ class _Linker:
             self.stubs[name] = self.jump(name)
         return self.starts[name] if name in self.starts else self.stubs[name]
 
-    def jump(self, target: str | tuple[Network, int]) -> int:
-        letter = self.spelling.fresh((EPSILON, EPSILON))
-        self.jumps[letter] = target
-        return self.register[NOT_FINAL, letter, (self.starts[END],)]
+    def jump(self, *targets: str | tuple[Network, int]) -> int:
+        """A state with an empty arc to each target."""
+        jumps = {self.spelling.fresh((EPSILON, EPSILON)): target for target in targets}
+        self.jumps |= jumps
+        return self.register[NOT_FINAL, "".join(sorted(jumps)), (self.starts[END],) * len(jumps)]
 
     def finish(self, root: str, known: Iterable[str], is_trim: bool) -> Network:
         if not self.jumps:
             machine = self.flatten(self.starts[root])
-            return calculus.network(machine if is_trim else operations.trim(machine), known)
+            return calculus.network(machine if is_trim else trim(machine), known)
         letters = set("".join(state[1] for state in self.register.states))
         symbols = [symbol for letter in letters for symbol in self.label(letter)]
         patterns = [jump[0] for jump in self.jumps.values() if isinstance(jump, tuple)]
         alphabet = calculus.network(operations.one_of(symbols), known).alphabet
         alphabet = alphabet.union(*(pattern.alphabet for pattern in patterns))
-        return Network(operations.trim(self.spliced(self.starts[root], alphabet)), alphabet)
+        return Network(trim(self.spliced(self.starts[root], alphabet)), alphabet)
 
     def label(self, letter: str) -> _Label:
         return self.spelling.labels.get(letter, (letter, letter))

@@ -1,6 +1,7 @@
 """The ways to make an FST: from an expression, from words, and from files."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from os import PathLike
 from os.path import isfile
 from pathlib import Path
@@ -10,10 +11,11 @@ from unigram.files import bundled, read_text
 from unigram.fst.att import read_att
 from unigram.fst.lexc import read_lexc
 from unigram.fst.lexicons import Spelling, word_list
-from unigram.fst.machine import FST, checked, text
+from unigram.fst.limits import building, state_limit
+from unigram.fst.machine import FST, checked_fst, checked_text
 from unigram.fst.molex import read_molex
 from unigram.fst.rules import TwoLevelRules
-from unigram.fst.transducer import building
+from unigram.fst.typography import named_marks, plain_letters, plain_source
 from unigram.fst.xfst import read_regex, read_script
 from unigram.memory import without_cycle_collection
 
@@ -30,12 +32,16 @@ def regex(
     >>> regex("a -> b || V _ .#.", {"V": regex("e | i")}).generate("aia")
     ['aib']
     """
-    networks = {name: checked(machine)._network for name, machine in (names or {}).items()}
-    return FST(read_regex(_with_plain_lines(expression), "<regex>", networks, _limit(max_states)))
+    if not isinstance(names, Mapping | None):
+        raise InputError(f"names must map names to machines, but is a {type(names).__name__}")
+    networks = {name: checked_fst(machine)._network for name, machine in (names or {}).items()}
+    source = plain_source(checked_text(expression), "regex", named_marks([expression]))
+    with state_limit(max_states):
+        return FST(read_regex(source, "<regex>", networks))
 
 
 @without_cycle_collection
-def words(strings: Iterable[str]) -> FST:
+def words(strings: Iterable[str], *, max_states: int | None = None) -> FST:
     """The minimal automaton for a list of words, with each character a symbol.
 
     >>> words(["tap", "taps", "top", "tops"])
@@ -43,18 +49,24 @@ def words(strings: Iterable[str]) -> FST:
     """
     if isinstance(strings, str) or not isinstance(strings, Iterable):
         raise InputError(f"expected a list of words, found {type(strings).__name__}")
-    return FST(word_list(map(text, strings), Spelling("")))
+    listed = list(map(checked_text, strings))
+    joined = "\n".join(listed)
+    if plain_letters(joined, named := named_marks([joined])) != joined:
+        listed = [plain_letters(word, named) for word in listed]
+    with state_limit(max_states):
+        return FST(word_list(listed, Spelling("")))
 
 
 @without_cycle_collection
-def loads(
-    source: str, notation: str, *, max_states: int | None = None, resolve: bool = False
-) -> FST:
+def loads(text: str, notation: str, *, max_states: int | None = None, resolve: bool = False) -> FST:
     """The machine for text in a notation: "lexc", "twolc", "molex", "regex" or "att"."""
     if notation not in _NOTATIONS:
-        hint = f"{suggestion(text(notation), _NOTATIONS)} There are {', '.join(_NOTATIONS)}."
+        hint = (
+            f"{suggestion(checked_text(notation), _NOTATIONS)} There are {', '.join(_NOTATIONS)}."
+        )
         raise InputError(f'unknown notation "{notation}"', hint=hint.strip())
-    return _read(source, f"<{notation}>", notation, _limit(max_states), resolve)
+    source = plain_source(checked_text(text), notation, named_marks([text]))
+    return _read(source, f"<{notation}>", notation, max_states, resolve)
 
 
 @without_cycle_collection
@@ -72,11 +84,15 @@ def load(
     >>> load("english").generate("bush+N+Pl")
     ['bushes']
     """
+    files = [(file, _notation(file)) for path in paths for file in _files(path)]
+    texts = [read_text(file, encoding) for file, _ in files]
+    named = named_marks(texts)
     result: FST | None = None
-    for path in [file for name in paths for file in _files(name)]:
-        notation = _notation(path)
-        machine = _read(read_text(path, encoding), str(path), notation, _limit(max_states), resolve)
-        with building("the composition", Place(str(path)), max_states):
+    for (file, notation), source in zip(files, texts, strict=True):
+        source = plain_source(source, notation, named)
+        machine = _read(source, str(file), notation, max_states, resolve)
+        place = partial(Place, str(file))
+        with state_limit(max_states), building("the composition", place, is_rule=False):
             result = machine if result is None else result @ machine
     if result is None:
         raise InputError("expected at least one file to load")
@@ -109,19 +125,7 @@ def _notation(path: Path) -> str:
 
 
 def _read(source: str, file: str, notation: str, max_states: int | None, resolve: bool) -> FST:
-    source = _with_plain_lines(source)
-    with building("the file", Place(file), max_states):
+    with state_limit(max_states), building("the file", partial(Place, file), is_rule=False):
         if notation == "twolc":
             return TwoLevelRules(source, file, max_states, resolve)
-        return FST(_READERS[notation](source, file, max_states))
-
-
-def _with_plain_lines(source: str) -> str:
-    # Letters are not composed: a rule may treat an accent as a symbol of its own.
-    return text(source).removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _limit(max_states: int | None) -> int | None:
-    if max_states is not None and (not isinstance(max_states, int) or max_states < 1):
-        raise InputError(f"max_states must be a whole number from 1, not {max_states!r}")
-    return max_states
+        return FST(_READERS[notation](source, file))

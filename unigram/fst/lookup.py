@@ -2,11 +2,9 @@
 
 Most steps follow an arc that only copies a letter. For the others the network is determinised as
 far as the words require (Mohri 1997, "Finite-State Transducers in Language and Speech
-Processing").
-A word with very many results takes a search of its paths instead.
+Processing"). A word with very many results takes a search of its paths instead.
 """
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -27,6 +25,7 @@ _Position = tuple[int, int, Settings]
 
 _COPIED, _DROPPED = NO_LETTER + "+", NO_LETTER + "-"
 _MOST_THREADS = 500
+_LONGEST_DELAY = 200
 _MOST_ROWS = 500_000
 _WILDCARDS = (IDENTITY, UNKNOWN)
 
@@ -63,7 +62,7 @@ class Lookup:
         self.rows: dict[_Node, _Row] = {}
         self.irregular: set[_Node] = set()
 
-    def find(self, word: str, respell: bool = True) -> list[Result] | Paths:
+    def find(self, word: str) -> list[Result] | Paths:
         """The results in order: a list, or if they may be many, paths that yield them."""
         symbols = self.tokenize(word)
         try:
@@ -74,20 +73,14 @@ class Lookup:
         except _Irregular:
             if paths := self.search(len(symbols), lambda at: [(symbols[at], at + 1)]):
                 return paths
-        return self.respelt(word) if respell else []
+        return self.recut(word) if len(symbols) < len(word) and not self.is_open else []
 
-    def respelt(self, word: str) -> list[Result] | Paths:
-        """The results for a word that has none as it was typed and cut into symbols."""
-        if not self.is_open and len(self.tokenize(word)) < len(word):
-            ends = [range(at + 1, min(len(word), at + self.longest) + 1) for at in range(len(word))]
-            if paths := self.search(len(word), lambda at: [(word[at:e], e) for e in ends[at]]):
-                return paths
-        # Whether an accent is a character of its own depends on the keyboard.
-        for form in () if word.isascii() else ("NFC", "NFD"):
-            other = unicodedata.normalize(form, word)
-            if other != word and (found := self.find(other, respell=False)):
-                return found
-        return []
+    def recut(self, word: str) -> list[Result] | Paths:
+        """The results of all other ways to cut a word into symbols than the longest first."""
+        ends = [range(at + 1, min(len(word), at + self.longest) + 1) for at in range(len(word))]
+        return self.search(
+            len(word), lambda at: [(s, e) for e in ends[at] if (s := word[at:e]) in self.alphabet]
+        )
 
     @cached_property
     def longest(self) -> int:
@@ -145,7 +138,7 @@ class Lookup:
                 elif thread not in seen:
                     seen.add(thread)
                     threads.append(thread)
-            if len(threads) > _MOST_THREADS:
+            if len(threads) > _MOST_THREADS or len(text) > _LONGEST_DELAY:
                 self.irregular.add(node)
                 raise _Irregular
         steps = {symbol: _settled(reached) for symbol, reached in following.items()}

@@ -12,7 +12,10 @@ from unigram.fst.calculus import Network
 from unigram.fst.elimination import expression
 from unigram.fst.equivalence import equivalent
 from unigram.fst.lookup import Finder, Lookup, Result
+from unigram.fst.minimization import determinize, minimize
 from unigram.fst.paths import Paths
+from unigram.fst.typography import spellings
+from unigram.limiting import check_word
 
 MAX_RESULTS = 100_000
 
@@ -45,6 +48,16 @@ class FST(Drawable):
     def _up(self) -> Finder:
         return Lookup(self._network, upward=True).find
 
+    @cached_property
+    def _letters(self) -> frozenset[str]:
+        return frozenset("".join(self.alphabet))
+
+    def _look_up(self, word: str, find: Finder) -> list[Result] | Paths:
+        check_word(checked_text(word))
+        if word.isascii():
+            return find(word)
+        return next(filter(None, map(find, spellings(word, self._letters))), [])
+
     def __repr__(self) -> str:
         machine = self._network.transducer
         kind = "automaton" if machine.is_acceptor else "transducer"
@@ -61,23 +74,23 @@ class FST(Drawable):
 
     def generate(self, lexical: str) -> list[str]:
         """The lower strings for an upper one, best first. LimitError if they have no end."""
-        return _listed(self._down(text(lexical)), lexical, "down")
+        return _listed(self._look_up(lexical, self._down), lexical, "down")
 
     def analyze(self, surface: str) -> list[str]:
         """The upper strings for a lower one, best first. LimitError if they have no end."""
-        return _listed(self._up(text(surface)), surface, "up")
+        return _listed(self._look_up(surface, self._up), surface, "up")
 
     def down(self, lexical: str) -> Iterator[tuple[str, float]]:
         """Lazily, each lower string with its weight: the lightest first, then the shortest."""
-        return iter(self._down(text(lexical)))
+        return iter(self._look_up(lexical, self._down))
 
     def up(self, surface: str) -> Iterator[tuple[str, float]]:
         """Lazily, each upper string with its weight: the lightest first, then the shortest."""
-        return iter(self._up(text(surface)))
+        return iter(self._look_up(surface, self._up))
 
     def __contains__(self, lexical: str) -> bool:
         """Whether the upper side has this string."""
-        return bool(self._down(text(lexical)))
+        return bool(self._look_up(lexical, self._down))
 
     def __bool__(self) -> bool:
         """Whether the machine holds any pair."""
@@ -89,19 +102,19 @@ class FST(Drawable):
             yield from ((upper, lower) for lower, _ in self._down(upper))
 
     def __or__(self, other: "FST") -> "FST":
-        return FST(calculus.union(self._network, checked(other)._network))
+        return FST(calculus.union(self._network, checked_fst(other)._network))
 
     def __and__(self, other: "FST") -> "FST":
-        return FST(calculus.intersect(self._network, checked(other)._network))
+        return FST(calculus.intersect(self._network, checked_fst(other)._network))
 
     def __sub__(self, other: "FST") -> "FST":
-        return FST(calculus.subtract(self._network, checked(other)._network))
+        return FST(calculus.subtract(self._network, checked_fst(other)._network))
 
     def __add__(self, other: "FST") -> "FST":
-        return FST(calculus.concatenate(self._network, checked(other)._network))
+        return FST(calculus.concatenate(self._network, checked_fst(other)._network))
 
     def __matmul__(self, other: "FST") -> "FST":
-        return checked(other)._after(self._network)
+        return checked_fst(other)._after(self._network)
 
     def _after(self, first: Network) -> "FST":
         return FST(calculus.compose(first, self._network))
@@ -120,7 +133,7 @@ class FST(Drawable):
 
     def cross(self, lower: "FST") -> "FST":
         """Each string of this language paired with each string of `lower`."""
-        return FST(calculus.cross(self._network, checked(lower)._network))
+        return FST(calculus.cross(self._network, checked_fst(lower)._network))
 
     def invert(self) -> "FST":
         """The relation with its two sides exchanged."""
@@ -140,11 +153,11 @@ class FST(Drawable):
 
     def determinize(self) -> "FST":
         """The subset construction. In a transducer, an arc's two symbols count as one label."""
-        return FST(Network(operations.determinize(self._network.transducer), self.alphabet))
+        return FST(Network(determinize(self._network.transducer), self.alphabet))
 
     def minimize(self) -> "FST":
         """The smallest deterministic machine with the same paths."""
-        return FST(Network(operations.minimize(self._network.transducer), self.alphabet))
+        return FST(Network(minimize(self._network.transducer), self.alphabet))
 
     def equivalent(self, other: "FST") -> bool:
         """Whether the two hold the same strings or pairs, whatever their weights.
@@ -152,7 +165,7 @@ class FST(Drawable):
         For infinite relations that is undecidable in general. Raises LimitError for two whose
         sides drift apart without bound and that show no difference.
         """
-        return equivalent(self._network, checked(other)._network)
+        return equivalent(self._network, checked_fst(other)._network)
 
     def to_regex(self) -> str:
         """An expression that `regex` reads as this machine."""
@@ -163,7 +176,7 @@ class FST(Drawable):
         return write_att(self._network)
 
 
-def checked(thing: object) -> FST:
+def checked_fst(thing: object) -> FST:
     """`thing`, if it is an FST."""
     if not isinstance(thing, FST):
         found = type(thing).__name__
@@ -171,7 +184,7 @@ def checked(thing: object) -> FST:
     return thing
 
 
-def text(word: object) -> str:
+def checked_text(word: object) -> str:
     """`word`, if it is a string."""
     if not isinstance(word, str):
         raise InputError(f"expected a string, found {type(word).__name__}")
@@ -181,10 +194,10 @@ def text(word: object) -> str:
 def _listed(found: list[Result] | Paths, word: str, lazily: str) -> list[str]:
     if isinstance(found, list):
         return [found[0][0]] if len(found) == 1 else [result for result, _ in found]
-    hint = f"{lazily}() yields them one at a time"
+    shown, hint = word[:40] + "…" * (len(word) > 40), f"{lazily}() yields them one at a time"
     if found.is_infinite():
-        raise LimitError(f'"{word}" has infinitely many results', hint=hint)
+        raise LimitError(f'"{shown}" has infinitely many results', hint=hint)
     texts = [result for result, _ in islice(found, MAX_RESULTS + 1)]
     if len(texts) > MAX_RESULTS:
-        raise LimitError(f'"{word}" has more than {MAX_RESULTS:,} results', hint=hint)
+        raise LimitError(f'"{shown}" has more than {MAX_RESULTS:,} results', hint=hint)
     return texts

@@ -6,13 +6,14 @@ expressions are those of lex without the star and the plus, so each is a finite 
 
 import re
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from unigram.errors import NotationError, suggestion
 from unigram.fst import calculus, operations
 from unigram.fst.calculus import ANY, ANYTHING, EDGE, EMPTY_STRING, Network
 from unigram.fst.constraints import Constraint, compile_constraints
-from unigram.fst.transducer import MAX_RULE_STATES, building
+from unigram.fst.limits import building, room
+from unigram.fst.minimization import minimize
 from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 
@@ -25,29 +26,31 @@ _REFERENCE = re.compile(r"\{([^\W\d][\w-]*)\}")
 _COUNT = re.compile(r"\{(\d{1,9})(?:, *(\d{1,9}))?\}")
 _QUOTED = re.compile(r'"((?:\\.|[^"\\\n])*)"')
 _CLASS = re.compile(r"\[(\^?)((?:\\.|[^\]\\\n])+)\]")
-_LETTER = re.compile(r'(?!-->)[^\s\\/|()\[\]{}"?*+~.]')
+_ARROW = re.compile("-->|[–—]>|→")
+"""Word processors make one character of two hyphens, or of the whole arrow."""
+_LETTER = re.compile(f"(?!{_ARROW.pattern})" + r'[^\s\\/|()\[\]{}"?*+~.]')
 _OPERAND = re.compile(r'[(\["~.{]|' + _LETTER.pattern)
 _OUTPUT = re.compile(r'[^\s"]+')
-_UNTIL_ARROW = re.compile(rf"(?:{_QUOTED.pattern}|{_CLASS.pattern}|(?!-->)[^\\\n])*+")
+_UNTIL_ARROW = re.compile(rf"(?:{_QUOTED.pattern}|{_CLASS.pattern}|(?!{_ARROW.pattern})[^\\\n])*+")
 _DIRECTIVES = ["&DEF", "&LK", "&RK", "&NEGATIVE", "&TWO-LEVEL"]
 _LEFT, _KERNEL, _RIGHT = "left context", "kernel", "right context"
 _EDGES = {"BEG": _LEFT, "END": _RIGHT}
 
 
 @refuse_deep_nesting
-def read_molex(text: str, file: str, max_states: int | None = None) -> Network:
+def read_molex(text: str, file: str) -> Network:
     """The network of a mo_lex theory."""
-    reader = _Reader(Scanner(text, file, _BLANK), max_states or MAX_RULE_STATES)
+    reader = _Reader(Scanner(text, file, _BLANK))
     reader.read()
     if not reader.constraints:
         raise reader.scanner.unexpected('a constraint such as "a/b --> c"')
     options = ("&NEGATIVE" in reader.options, "&TWO-LEVEL" in reader.options)
-    return compile_constraints(reader.constraints, *options, reader.max_states)
+    return compile_constraints(reader.constraints, *options)
 
 
 class _Reader:
-    def __init__(self, scanner: Scanner, max_states: int) -> None:
-        self.scanner, self.max_states = scanner, max_states
+    def __init__(self, scanner: Scanner) -> None:
+        self.scanner = scanner
         self.constraints: list[Constraint] = []
         self.options: set[str] = set()
         self.definitions: dict[str, int] = {}
@@ -58,7 +61,7 @@ class _Reader:
     def read(self) -> None:
         scanner = self.scanner
         while scanner.match(_BETWEEN_LINES) and scanner.peek():
-            with building("this line", scanner.place(scanner.position), self.max_states):
+            with building("this line", partial(scanner.place, scanner.position)):
                 if directive := scanner.match(_DIRECTIVE):
                     self.directive(directive)
                 else:
@@ -77,7 +80,6 @@ class _Reader:
         elif word[0] in ("&LK", "&RK"):
             side = _LEFT if word[0] == "&LK" else _RIGHT
             self.defaults[side] = self.context(side)
-
         elif word[0] in _DIRECTIVES:
             self.options.add(word[0])
         else:
@@ -99,11 +101,11 @@ class _Reader:
             raise NotationError("a kernel cannot be empty: mo_lex has no epenthesis", place)
         if scanner.take("/"):
             right = self.context(_RIGHT)
-        scanner.expect("-->")
+        scanner.require(_ARROW, '"-->"')
         left = calculus.concatenate(self.defaults[_LEFT], left)
         right = calculus.concatenate(right, self.defaults[_RIGHT])
         self.constraints.append(
-            Constraint(left, kernel, right, self.output(), scanner.place(start))
+            Constraint(left, kernel, right, self.output(), partial(scanner.place, start))
         )
 
     def output(self) -> str:
@@ -180,6 +182,7 @@ class _Reader:
                     f"the range {first}-{last} is empty", self.scanner.place(*found.span())
                 )
             letters += map(chr, range(low, high + 1))
+            room().check(states=len(letters))
         members = calculus.network(operations.one_of(letters))
         return calculus.subtract(ANY, members) if found[1] else members
 
@@ -212,7 +215,7 @@ def _negation(body: Network, side: str) -> Network:
         mirrored = _negation(calculus.apply(operations.reverse, body), _RIGHT)
         return calculus.apply(operations.reverse, mirrored)
     symbol = calculus.union(ANY, EDGE)
-    machine = operations.minimize(body.transducer)
+    machine = minimize(body.transducer)
     starts = Network(replace(machine, finals=frozenset(range(machine.state_count))), body.alphabet)
     matched = calculus.concatenate(body, calculus.star(symbol))
     astray = calculus.concatenate(calculus.intersect(starts, ANYTHING), symbol)

@@ -1,9 +1,7 @@
 """The closure operations of finite-state transducers. Each returns a new machine.
 
-Union, concatenation and star are Thompson's constructions (1968), determinisation is the subset
-construction of Rabin and Scott (1959), and minimisation is Moore's partition refinement (1956).
-The last two, like intersection and difference, take an arc's input and output as one label: that
-is exact for acceptors, and keeps the relation of any transducer that is minimised.
+Union, concatenation and star are Thompson's constructions (1968). Intersection and difference take
+an arc's input and output as one label, which is exact for acceptors.
 
 >>> plural = concatenate(string("Hund"), string(["+Pl"], "e"))
 >>> plural.lookup(["H", "u", "n", "d", "+Pl"])
@@ -15,6 +13,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import zip_longest
 
+from unigram.fst.minimization import determinize, minimize
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer
 
 _Pair = tuple[int, int]
@@ -96,7 +95,7 @@ def relabel(machine: Transducer, labels: Callable[[str, str], Iterable[_Label]])
     new = {label: list(labels(*label)) for label in old}
     return Transducer.explore(
         0,
-        lambda state: [(*label, to) for a, b, to in machine.arcs(state) for label in new[a, b]],
+        lambda state: ((*label, to) for a, b, to in machine.arcs(state) for label in new[a, b]),
         machine.finals.__contains__,
     )
 
@@ -241,105 +240,6 @@ def _product(first: Transducer, second: Transducer, shared: bool) -> Transducer:
     return minimize(Transducer.explore((0, 0), arcs, is_final))
 
 
-def determinize(machine: Transducer) -> Transducer:
-    """An equivalent machine with no empty arc, and one arc at most for each state and label."""
-    closures: dict[frozenset[int], frozenset[int]] = {}
-    rows = [
-        [arc for arc in machine.arcs(s) if arc[0] or arc[1]] for s in range(machine.state_count)
-    ]
-
-    def arcs(states: frozenset[int]) -> Iterator[tuple[str, str, frozenset[int]]]:
-        moves = defaultdict(set)
-        for state in states:
-            for read, written, target in rows[state]:
-                moves[read, written].add(target)
-        for (read, written), reached in moves.items():
-            targets = frozenset(reached)
-            if targets not in closures:
-                closures[targets] = _closure(machine, targets)
-            yield read, written, closures[targets]
-
-    return Transducer.explore(
-        _closure(machine, [0]), arcs, lambda states: not states.isdisjoint(machine.finals)
-    )
-
-
-def _closure(machine: Transducer, states: Iterable[int]) -> frozenset[int]:
-    """The states reached from `states` without reading or writing."""
-    agenda = list(states)
-    reached = set(agenda)
-    for state in agenda:
-        for row in machine.reading(state, EPSILON):
-            if machine.outputs[row] == EPSILON and machine.targets[row] not in reached:
-                reached.add(machine.targets[row])
-                agenda.append(machine.targets[row])
-    return frozenset(reached)
-
-
-def minimize(machine: Transducer) -> Transducer:
-    """The smallest deterministic equivalent. Acceptors of one language give equal machines."""
-    machine = determinize(machine)
-    live = _live_states(machine)
-    arcs = {s: [arc for arc in machine.arcs(s) if arc[2] in live] for s in live | {0}}
-    blocks = _refine(
-        {s: (s in machine.finals, *[arc[:2] for arc in out]) for s, out in arcs.items()},
-        {s: [arc[2] for arc in out] for s, out in arcs.items()},
-    )
-    member = {block: state for state, block in blocks.items()}
-    return Transducer.explore(
-        blocks[0],
-        lambda block: [(a, b, blocks[to]) for a, b, to in arcs[member[block]]],
-        lambda block: member[block] in machine.finals,
-    )
-
-
-def _refine(looks: dict[int, object], targets: dict[int, list[int]]) -> dict[int, int]:
-    """Number the states so that two share a number if they, and their targets, look alike.
-
-    Only a state with a target that has just changed its block is looked at again, and the
-    largest part of a block keeps its number, which makes the work n log n as in Hopcroft (1971).
-    """
-    numbers: dict[object, int] = {}
-    blocks = {state: numbers.setdefault(look, len(numbers)) for state, look in looks.items()}
-    members: list[set[int]] = [set() for _ in numbers]
-    sources = defaultdict(list)
-    for state, block in blocks.items():
-        members[block].add(state)
-        for target in targets[state]:
-            sources[target].append(state)
-    suspects = set(blocks)
-    while suspects:
-        parts: dict[int, dict[object, set[int]]] = defaultdict(lambda: defaultdict(set))
-        for state in suspects:
-            parts[blocks[state]][tuple(map(blocks.__getitem__, targets[state]))].add(state)
-        suspects = set()
-        for block, by_targets in parts.items():
-            for part in _split(members, block, list(by_targets.values())):
-                for state in part:
-                    blocks[state] = len(members)
-                    suspects.update(sources[state])
-                members.append(part)
-    return blocks
-
-
-def _split(members: list[set[int]], block: int, parts: list[set[int]]) -> list[set[int]]:
-    """Divide a block into `parts` and the rest. Leave it the largest, and return the others."""
-    for part in parts:
-        members[block] -= part
-    *smaller, members[block] = sorted([members[block], *parts], key=len)
-    return [part for part in smaller if part]
-
-
-def trim(machine: Transducer) -> Transducer:
-    """The machine without the states from which no path ends well."""
-    live = _live_states(machine)
-    return Transducer.explore(
-        0,
-        lambda state: [arc for arc in machine.arcs(state) if arc[2] in live],
-        machine.finals.__contains__,
-    )
-
-
 def shortest(machine: Transducer) -> list[_Label] | None:
     """The labels along a shortest path, or None if the machine has no path."""
     agenda: list[tuple[int, list[_Label]]] = [(0, [])]
@@ -352,16 +252,3 @@ def shortest(machine: Transducer) -> list[_Label] | None:
                 seen.add(target)
                 agenda.append((target, [*path, (read, written)]))
     return None
-
-
-def _live_states(machine: Transducer) -> set[int]:
-    """The states from which a final state can be reached."""
-    sources = defaultdict(set)
-    for state in range(machine.state_count):
-        for target in machine.targets[machine.offsets[state] : machine.offsets[state + 1]]:
-            sources[target].add(state)
-    agenda, live = list(machine.finals), set(machine.finals)
-    for state in agenda:
-        agenda.extend(sources[state] - live)
-        live |= sources[state]
-    return live

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from unigram.fst.symbols import BOUNDARY
 from unigram.fst.transducer import EPSILON, IDENTITY, Transducer
 
-_Pair = tuple[str, str]
+Pair = tuple[str, str]
 OTHER = (IDENTITY, IDENTITY)
 """Any symbol that the rules never name, unchanged."""
 EDGE = (BOUNDARY, BOUNDARY)
@@ -22,32 +22,28 @@ def show_symbol(symbol: str) -> str:
     return {EPSILON: "0", "0": "%0", IDENTITY: "?", BOUNDARY: ".#."}.get(symbol, symbol)
 
 
-def show(pair: _Pair) -> str:
+def show(pair: Pair) -> str:
     return show_symbol(pair[0]) if pair in (EDGE, OTHER) else ":".join(map(show_symbol, pair))
 
 
 @dataclass(frozen=True)
 class Table:
-    """The automaton of one rule.
-
-    The states count from 1, the start; 0 rejects. A colon marks a final state, and a full stop
-    any other. The column D is for all pairs that have no column of their own.
-    """
+    """The automaton of one rule. Its states count from START, and DEAD rejects."""
 
     name: str
     rows: list[list[int]]
     finals: frozenset[int]
-    columns: Mapping[_Pair, int]
-    centres: Collection[_Pair]
+    columns: Mapping[Pair, int]
+    centres: Collection[Pair]
 
     @classmethod
     def from_automaton(
         cls,
         name: str,
         machine: Transducer,
-        labels: Mapping[_Pair, str],
-        centres: Collection[_Pair],
-        ignored: Collection[_Pair],
+        labels: Mapping[Pair, str],
+        centres: Collection[Pair],
+        ignored: Collection[Pair],
     ) -> "Table":
         """The table of a minimal automaton. Pairs that it treats alike share a column."""
         states = range(machine.state_count)
@@ -81,7 +77,7 @@ class Table:
         notes = [f"C{number} = {' '.join(pairs)}" for number, pairs in enumerate(legend, 1)]
         return "\n".join([f'"{self.name}"', *lines, *notes])
 
-    def _heading(self, pairs: list[_Pair]) -> list[str]:
+    def _heading(self, pairs: list[Pair]) -> list[str]:
         if OTHER in pairs:
             return ["D"]
         for centre in sorted(self.centres):

@@ -11,22 +11,19 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from unigram.fst import calculus, operations
+from unigram.fst import calculus
 from unigram.fst.calculus import Network
+from unigram.fst.limits import room
 from unigram.fst.lookup import Lookup, Result
-from unigram.fst.pairs import DEAD, EDGE, OTHER, START, Table, show_symbol
+from unigram.fst.minimization import trim
+from unigram.fst.pairs import DEAD, EDGE, OTHER, START, Pair, Table, show_symbol
 from unigram.fst.paths import Paths
 from unigram.fst.symbols import BOUNDARY, is_silent, tokenizer
-from unigram.fst.transducer import (
-    EPSILON,
-    IDENTITY,
-    Transducer,
-    state_limit,
-    too_many_states,
-)
+from unigram.fst.transducer import EPSILON, IDENTITY, Transducer
 
-_Pair = tuple[str, str]
 _States = tuple[int, ...]
+_Chain = tuple["_Chain", Pair] | None
+"""Pairs as a linked list, which alignments with the same beginning share."""
 _BEFORE, _AFTER = -1, -2
 """Stand for the lexicon's state before the first edge of the word, and after the second."""
 
@@ -39,7 +36,7 @@ class Block(NamedTuple):
     """
 
     rule: str | None
-    pairs: tuple[_Pair, ...]
+    pairs: tuple[Pair, ...]
     position: int
 
     def __str__(self) -> str:
@@ -59,7 +56,7 @@ class Block(NamedTuple):
 
 
 class Parallel:
-    def __init__(self, tables: Sequence[Table], pairs: Sequence[_Pair]) -> None:
+    def __init__(self, tables: Sequence[Table], pairs: Sequence[Pair]) -> None:
         self.tables, self.pairs = tables, set(pairs)
         self.alphabet = frozenset(symbol for pair in pairs for symbol in pair) - {
             EPSILON,
@@ -87,7 +84,7 @@ class Parallel:
         paths = Lookup(self.after(lexicon), upward=False).outputs()
         return paths if paths.exist else []
 
-    def step(self, states: _States, pair: _Pair) -> _States:
+    def step(self, states: _States, pair: Pair) -> _States:
         moves = zip(self.tables, states, self.columns[pair], strict=True)
         return tuple([table.rows[state][column] for table, state, column in moves])
 
@@ -101,7 +98,7 @@ class Parallel:
         alphabet = lexicon.alphabet | self.alphabet
         walk = _Composition(self, lexicon.knowing(alphabet))
         machine = Transducer.explore((_BEFORE, 0), walk.arcs, walk.is_final)
-        return Network(operations.trim(machine), alphabet)
+        return Network(trim(machine), alphabet)
 
     def blocks(self, lexical: str, surface: str) -> list[Block]:
         """What goes wrong in the alignment of the two strings that has the fewest faults."""
@@ -120,29 +117,28 @@ class Parallel:
         lacking = [block for block in blocks if block.rule is None]
         return lacking or blocks
 
-    def feasible(self, pair: _Pair) -> _Pair | None:
+    def feasible(self, pair: Pair) -> Pair | None:
         if pair in self.pairs:
             return pair
         return OTHER if pair[0] == pair[1] and pair[0] not in self.alphabet else None
 
-    def read(self, states: _States, pair: _Pair) -> _States:
+    def read(self, states: _States, pair: Pair) -> _States:
         return self.step(states, self.feasible(pair) or OTHER)
 
-    def align(self, upper: Sequence[str], lower: Sequence[str]) -> tuple[_Pair, ...]:
+    def align(self, upper: Sequence[str], lower: Sequence[str]) -> tuple[Pair, ...]:
         """A cheapest-first search. A pair that the alphabet lacks is worse than any rule."""
-        order, seen = count(), set()
-        agenda: list[tuple[int, int, int, int, int, _States, tuple[_Pair, ...]]]
-        agenda = [(0, 0, 0, 0, 0, self.step(self.start, EDGE), ())]
+        order, seen, most = count(), set(), room()
+        agenda: list[tuple[int, int, int, int, int, _States, _Chain]]
+        agenda = [(0, 0, 0, 0, 0, self.step(self.start, EDGE), None)]
         while True:
             lacking, _, _, i, j, states, pairs = heappop(agenda)
             if i == _AFTER:
-                return pairs
+                return tuple(_backwards(pairs))[::-1]
             # Once a pair is lacking the rules are not reported, so their states do not count.
             if (key := (i, j, () if lacking else states)) in seen:
                 continue
             seen.add(key)
-            if len(seen) > state_limit():
-                raise too_many_states()
+            most.check(len(seen), members=len(agenda) * len(states))
             if (i, j) == (len(upper), len(lower)):
                 faults = self.at_end(self.step(states, EDGE)).count(DEAD)
                 heappush(agenda, (lacking, faults, next(order), _AFTER, j, states, pairs))
@@ -151,14 +147,20 @@ class Parallel:
                     pair = (upper[i] if down else EPSILON, lower[j] if across else EPSILON)
                     after = self.read(states, pair)
                     cost = (lacking + (self.feasible(pair) is None), after.count(DEAD), next(order))
-                    heappush(agenda, (*cost, i + down, j + across, after, (*pairs, pair)))
+                    heappush(agenda, (*cost, i + down, j + across, after, (pairs, pair)))
+
+
+def _backwards(chain: _Chain) -> Iterator[Pair]:
+    while chain:
+        chain, pair = chain
+        yield pair
 
 
 class _Composition:
     """A state is one of the lexicon and the number of a combination of the rules' states."""
 
     def __init__(self, rules: Parallel, lexicon: Transducer) -> None:
-        self.rules, self.lexicon = rules, lexicon
+        self.rules, self.lexicon, self.room = rules, lexicon, room()
         self.combinations, self.numbers = [rules.start], {rules.start: 0}
         self.known_moves: dict[tuple[int, str], list[tuple[str, int]]] = {}
         self.unseen = {s for s in set(lexicon.outputs) - rules.alphabet if not s or is_silent(s)}
@@ -176,6 +178,8 @@ class _Composition:
                     if states not in self.numbers:
                         self.numbers[states] = len(self.combinations)
                         self.combinations.append(states)
+                        # Such a tuple is all that a state costs, so it counts for little.
+                        self.room.check(members=len(self.combinations) * len(states) // 4)
                     moves.append((surface, self.numbers[states]))
             self.known_moves[number, symbol] = moves
         return self.known_moves[number, symbol]

@@ -10,10 +10,12 @@ from heapq import heappop, heappush
 from typing import TypeVar
 
 from unigram.errors import LimitError
-from unigram.fst.transducer import state_limit, too_many_states
+from unigram.fst.limits import room
+from unigram.limiting import check_time
 
 Node = TypeVar("Node", bound=Hashable)
 _END = -1
+_LETTERS_PER_MEMBER = 16
 
 
 def rounded(weight: float) -> float:
@@ -30,7 +32,8 @@ class Paths:
         edges: Callable[[Node], Iterable[tuple[str, float, Node]]],
         is_final: Callable[[Node], bool],
     ) -> None:
-        numbers, nodes, limit = {start: 0}, [start], state_limit()
+        numbers, nodes, count = {start: 0}, [start], 0
+        self._room = room()
         self.edges: list[list[tuple[str, float, int]]] = []
         for node in nodes:
             self.edges.append([("", 0.0, _END)] if is_final(node) else [])
@@ -39,8 +42,9 @@ class Paths:
                     numbers[target] = len(nodes)
                     nodes.append(target)
                 self.edges[-1].append((text, weight, numbers[target]))
-            if len(nodes) > limit:
-                raise too_many_states()
+            count += len(self.edges[-1])
+            self._room.check(len(nodes), count)
+            check_time()
         self.rest = self._distances()
         self.exist = 0 in self.rest
         self.edges = [[edge for edge in out if edge[2] in self.rest] for out in self.edges]
@@ -69,13 +73,16 @@ class Paths:
         agenda = [(*self.rest[0], "", 0, 0.0)] if self.exist else []
         # Only where paths meet can the same string arrive twice.
         arrivals = Counter([0, *(target for edges in self.edges for _, _, target in edges)])
-        seen = set()
+        seen, kept = set(), 0
         while agenda:
             _, _, text, node, weight = heappop(agenda)
             if arrivals[node] > 1:
                 if (text, node) in seen:
                     continue
                 seen.add((text, node))
+                kept += len(text)
+                self._room.check(members=kept // _LETTERS_PER_MEMBER)
+                check_time()
             if node == _END:
                 yield text, weight
                 continue

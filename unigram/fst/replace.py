@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from unigram.fst import calculus, operations
 from unigram.fst.calculus import ANY, EDGE, EMPTY_STRING, Network
+from unigram.fst.minimization import determinize, minimize
 from unigram.fst.symbols import BOUNDARY, is_ordinary, is_silent
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer
 
@@ -50,15 +51,15 @@ def replace(rules: Sequence[Replacement]) -> Network:
     """The relation that applies all `rules` in parallel."""
     alphabet = frozenset().union(*(part.alphabet for rule in rules for part in rule[:3]))
     builder = _Builder([part for rule in rules for part in _split(rule, alphabet)], alphabet)
-    machine = Transducer.explore(builder.start(), builder.arcs, builder.is_final)
-    return Network(operations.minimize(machine), alphabet)
+    machine = Transducer.explore(builder.start(), builder.arcs, builder.is_final, _size)
+    return Network(minimize(machine), alphabet)
 
 
 class _Automaton:
     """A deterministic acceptor, for stepping through."""
 
     def __init__(self, language: Network, alphabet: frozenset[str]) -> None:
-        machine = operations.minimize(calculus.unweighted(language).knowing(alphabet))
+        machine = minimize(calculus.unweighted(language).knowing(alphabet))
         self.finals = machine.finals
         self.moves = [{a: to for a, _, to in machine.arcs(s)} for s in range(machine.state_count)]
 
@@ -80,7 +81,7 @@ def _split(rule: Replacement, alphabet: frozenset[str]) -> Iterator[_Rule]:
     left = _Automaton(calculus.concatenate(padding, rule.left), alphabet)
     right = _Automaton(rule.right, alphabet)
     for inserts, inputs in enumerate([calculus.repeat(ANY, 1, None), EMPTY_STRING]):
-        centre = calculus.apply(operations.determinize, calculus.compose(inputs, rule.centre))
+        centre = calculus.apply(determinize, calculus.compose(inputs, rule.centre))
         if centre.transducer.finals:
             match = _Automaton(calculus.project(centre, UPPER), alphabet)
             machine = centre.knowing(alphabet)
@@ -106,6 +107,11 @@ class _State(NamedTuple):
     """The rule that is replacing, and the state of its centre."""
     fresh: bool = True
     """Inside a replacement: it has read nothing yet. Outside: nothing was inserted here."""
+
+
+def _size(state: _State) -> int:
+    """A run in a set takes ten times the memory of a number in a tuple."""
+    return len(state.lefts) + 10 * sum(map(len, state[1:5]))
 
 
 class _Builder:

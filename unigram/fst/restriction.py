@@ -9,16 +9,8 @@ from collections.abc import Iterable, Sequence
 
 from unigram.fst import calculus
 from unigram.fst.calculus import Network
-from unigram.fst.operations import (
-    concatenate,
-    erase,
-    intersect,
-    minimize,
-    star,
-    string,
-    subtract,
-    union,
-)
+from unigram.fst.minimization import minimize
+from unigram.fst.operations import concatenate, erase, intersect, star, string, subtract, union
 from unigram.fst.symbols import BOUNDARY
 from unigram.fst.transducer import Transducer
 

@@ -1,15 +1,17 @@
 """The public face of a file of two-level rules."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 from unigram.errors import InputError, Place, suggestion
 from unigram.fst.calculus import ANYTHING, Network
+from unigram.fst.limits import building, state_limit
 from unigram.fst.lookup import Finder
-from unigram.fst.machine import FST, text
+from unigram.fst.machine import FST, checked_text
 from unigram.fst.parallel import Block, Parallel
-from unigram.fst.transducer import building
 from unigram.fst.twolc import read_twolc
 from unigram.fst.twolevel import Compiler, Conflict
+from unigram.fst.typography import spellings
+from unigram.limiting import check_word
 
 
 class TwoLevelRules(FST):
@@ -24,9 +26,7 @@ class TwoLevelRules(FST):
     ['schiffahrt', 'schifffahrt']
     """
 
-    def __init__(
-        self, source: str, file: str, max_states: int | None = None, resolve: bool = False
-    ) -> None:
+    def __init__(self, source: str, file: str, max_states: int | None, resolve: bool) -> None:
         self._source, self._file = source, file
         self._max_states, self._resolve = max_states, resolve
         compiler = self._compiler
@@ -39,11 +39,12 @@ class TwoLevelRules(FST):
 
     @cached_property
     def _compiler(self) -> Compiler:
-        return Compiler(read_twolc(self._source, self._file), self._resolve, self._max_states)
+        return Compiler(read_twolc(self._source, self._file), self._resolve)
 
     @cached_property
     def _network(self) -> Network:  # type: ignore[override]
-        with building("the intersection of the rules", Place(self._file), self._max_states):
+        what, place = "the intersection of the rules", partial(Place, self._file)
+        with state_limit(self._max_states), building(what, place, is_rule=False):
             return self._rules.after(ANYTHING)
 
     @cached_property
@@ -62,6 +63,10 @@ class TwoLevelRules(FST):
         return f"<TwoLevelRules: {count} rule{'s' * (count != 1)} over {pairs} pairs>"
 
     @property
+    def alphabet(self) -> frozenset[str]:
+        return self._rules.alphabet
+
+    @property
     def names(self) -> tuple[str, ...]:
         """The names of the rules, in the order of the file."""
         return tuple(table.name for table in self._rules.tables)
@@ -73,14 +78,19 @@ class TwoLevelRules(FST):
         The column D is for all pairs that have no column of their own.
         """
         if name is not None and name not in self.names:
-            hint = suggestion(text(name), self.names)
+            hint = suggestion(checked_text(name), self.names)
             raise InputError(f'there is no rule "{name}"', Place(self._file), hint)
         return "\n\n".join(str(table) for table in self._rules.tables if name in (None, table.name))
 
     def why(self, lexical: str, surface: str) -> list[Block]:
         """What blocks this pair of strings, in their best alignment; empty if nothing does."""
-        return self._rules.blocks(text(lexical), text(surface))
+        for word in (lexical, surface):
+            check_word(checked_text(word))
+        upper, lower = (next(spellings(word, self._letters)) for word in (lexical, surface))
+        with state_limit(self._max_states):
+            return self._rules.blocks(upper, lower)
 
     def conflicts(self) -> list[Conflict]:
         """The pairs of rules that contradict each other, resolved or not."""
-        return self._compiler.conflicts()
+        with state_limit(self._max_states):
+            return self._compiler.conflicts()

@@ -8,6 +8,7 @@ algorithms on automata need not know of weights. They add along a path, and the 
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import groupby
 
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN
 
@@ -19,16 +20,18 @@ Settings = tuple[tuple[str, bool, str], ...]
 UNSET: Settings = ()
 
 _FLAG = re.compile(r"@([RDC]|[PNU](?=\.[^.]+\.))\.([^.@]+)(?:\.([^@]+))?@")
-_WEIGHT = "@_WEIGHT_"
+_WEIGHT = re.compile(r"@_WEIGHT_(-?[0-9]{1,17}(?:\.[0-9]+)?(?:e-[0-9]+|e\+[0-9]{2})?)@")
+HEAVIEST = 1e99
 
 
 def weight_symbol(weight: float) -> str:
-    return f"{_WEIGHT}{weight!r}@" if weight else EPSILON
+    return f"@_WEIGHT_{weight!r}@" if weight else EPSILON
 
 
 def weight_of(symbol: str) -> float:
     """The weight that `symbol` stands for; 0 if it is another kind of symbol."""
-    return float(symbol[len(_WEIGHT) : -1]) if symbol.startswith(_WEIGHT) else 0.0
+    found = len(symbol) > 4 and _WEIGHT.fullmatch(symbol)
+    return float(found[1]) if found else 0.0
 
 
 def is_flag(symbol: str) -> bool:
@@ -37,7 +40,7 @@ def is_flag(symbol: str) -> bool:
 
 def is_silent(symbol: str) -> bool:
     """Whether `symbol` is a flag or a weight, and so no part of any string."""
-    return symbol.startswith(_WEIGHT) or is_flag(symbol)
+    return bool(weight_of(symbol)) or is_flag(symbol)
 
 
 def is_ordinary(symbol: str) -> bool:
@@ -66,10 +69,19 @@ def obey(flag: str, settings: Settings) -> Settings | None:
     return tuple(sorted(others + new))
 
 
-def longest_first(symbols: Iterable[str]) -> str:
-    """A pattern that matches the longest of `symbols` it can."""
-    ordered = sorted(symbols, key=lambda symbol: (-len(symbol), symbol))
-    return "|".join(map(re.escape, ordered)) or "(?!)"
+def longest_first(symbols: Iterable[str], depth: int = 3) -> str:
+    """A pattern that matches the longest of `symbols` it can.
+
+    Symbols share their first `depth` letters, so that thousands are not tried one by one.
+    """
+    if depth:
+        choices = [
+            first and f"{re.escape(first)}(?:{longest_first([s[1:] for s in group], depth - 1)})"
+            for first, group in groupby(sorted(symbols, reverse=True), lambda symbol: symbol[:1])
+        ]
+    else:
+        choices = [re.escape(symbol) for symbol in sorted(symbols, reverse=True)]
+    return "|".join(choices) if choices else "(?!)"
 
 
 def tokenizer(symbols: Iterable[str]) -> Callable[[str], Sequence[str]]:

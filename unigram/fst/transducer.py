@@ -9,54 +9,26 @@ transducer whose every arc writes what it reads.
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import islice
 from operator import itemgetter
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from unigram.errors import LimitError, Place
+from unigram.errors import LimitError
+from unigram.fst.limits import room
+from unigram.limiting import check_time
 
 EPSILON = ""
 IDENTITY = "@_IDENTITY_SYMBOL_@"
 """On both sides of an arc: any symbol outside the machine's alphabet, copied."""
 UNKNOWN = "@_UNKNOWN_SYMBOL_@"
 """Any symbol outside the machine's alphabet, and other than the one on the arc's other side."""
-MAX_STATES = 1_000_000
-MAX_RULE_STATES = 100_000
-ARCS_PER_STATE = 20
-"""The limit on arcs is this many times the limit on states."""
 
 State = TypeVar("State", bound=Hashable)
 Symbols = tuple[str, ...]
 _Configurations = set[tuple[int, Symbols]]
 """The states that a look-up has reached, each with what it wrote on the way."""
-_limit: ContextVar[int | None] = ContextVar("state limit", default=None)
 _label = itemgetter(0, 1)
-
-
-def state_limit() -> int:
-    """The most states that a construction may have here."""
-    return _limit.get() or MAX_STATES
-
-
-def too_many_states() -> LimitError:
-    return LimitError(f"the transducer would have more than {state_limit():,} states")
-
-
-@contextmanager
-def building(what: str, place: Place | None, max_states: int | None) -> Iterator[None]:
-    """Limit the constructions inside to `max_states`, and blame `what` if one needs more."""
-    token = _limit.set(max_states)
-    try:
-        yield
-    except LimitError as error:
-        if error.hint:
-            raise
-        hint = "simplify it, or raise the limit (max_states, --max-states)"
-        raise LimitError(f"{what}: {error.message}", place, hint) from None
-    finally:
-        _limit.reset(token)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -78,40 +50,30 @@ class Transducer:
         start: State,
         arcs: Callable[[State], Iterable[tuple[str, str, State]]],
         is_final: Callable[[State], bool],
+        size: Callable[[State], int] | None = None,
     ) -> "Transducer":
-        """The machine reachable from `start`, given each state's (input, output, target) arcs."""
-        numbers, states, limit = {start: 0}, [start], state_limit()
+        """The machine reachable from `start`, given each state's (input, output, target) arcs.
+
+        States that can grow large need a `size`, which counts against the room for members.
+        """
+        numbers, states, most, members = {start: 0}, [start], room(), 0
         offsets, targets = array("I", [0]), array("I")
         inputs: list[str] = []
         outputs: list[str] = []
         for state in states:
-            for read, written, target in sorted(arcs(state), key=_label):
+            for read, written, target in sorted(islice(arcs(state), most.arcs + 1), key=_label):
                 if target not in numbers:
                     numbers[target] = len(states)
                     states.append(target)
+                    members += size(target) if size else 0
                 inputs.append(read)
                 outputs.append(written)
                 targets.append(numbers[target])
             offsets.append(len(targets))
-            if len(states) > limit:
-                raise too_many_states()
-            if len(targets) > ARCS_PER_STATE * limit:
-                raise LimitError(
-                    f"the transducer would have more than {ARCS_PER_STATE * limit:,} arcs"
-                )
+            most.check(len(states), len(targets), members)
+            check_time()
         finals = frozenset(number for state, number in numbers.items() if is_final(state))
         return cls(offsets, inputs, outputs, targets, finals)
-
-    @classmethod
-    def from_columns(cls, columns: Sequence[Any]) -> "Transducer":
-        """The machine that `to_columns` described."""
-        offsets, inputs, outputs, targets, finals = columns
-        return cls(array("I", offsets), inputs, outputs, array("I", targets), frozenset(finals))
-
-    def to_columns(self) -> list[list[Any]]:
-        """The machine as plain lists, fit for JSON."""
-        columns = (self.offsets, self.inputs, self.outputs, self.targets, sorted(self.finals))
-        return [list(column) for column in columns]
 
     def __repr__(self) -> str:
         return f"<Transducer: {self.state_count} states, {len(self.targets)} arcs>"

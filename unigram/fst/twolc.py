@@ -10,15 +10,16 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from unigram.errors import LimitError, NotationError, Place, suggestion, warn
+from unigram.errors import LimitError, NotationError, suggestion, warn
+from unigram.fst.pairs import Pair
 from unigram.fst.symbols import BOUNDARY
 from unigram.fst.transducer import EPSILON
-from unigram.fst.xfst import unescape
+from unigram.fst.xfst import lookalike, unescape
 from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 
 MAX_CASES = 10_000
-Pair = tuple[str, str]
+MAX_SET = 100_000
 
 _BLANK = re.compile(r"(?:[ \t\n\f\v]+|!.*)*+")
 _LETTER = r'(?:%.|(?!\.\#\.|<[=\[])[^- \t\n\f\v%!;:"=_?*+^/\\~$&|()\[\]{}])'
@@ -30,7 +31,7 @@ _MEMBER = re.compile(rf"\.#\.|{_SYMBOL.pattern}")
 _SIDE = rf"(?:\?|{_SYMBOL.pattern})"
 _PAIR = re.compile(rf"(?=[?:]|{_SYMBOL.pattern})({_SIDE})?(:({_SIDE})?)?")
 _OPERAND = re.compile(rf"[\[({{~\\$]|\.#\.|{_PAIR.pattern}")
-_RULE_NAME = re.compile(r'"((?:%.|[^"\n])*)"')
+_RULE_NAME = re.compile(r'"((?:%.|[^%"\n])*+|[^"\n]*+)"')
 _OPERATOR = re.compile(r"<==?>|/<==?|<==?|==?>")
 _POWER = re.compile(r"\^\s*(\d{1,9})(?:,(\d{1,9}))?")
 _PREFIX = re.compile(r"\$\.(?!#\.)|[$~\\]")
@@ -76,7 +77,7 @@ class Case(NamedTuple):
 
 class WrittenRule(NamedTuple):
     name: str
-    place: Place
+    span: tuple[int, int]
     cases: list[Case]
 
 
@@ -105,10 +106,9 @@ class _Reader:
     def read(self) -> RuleFile:
         scanner, section = self.scanner, ""
         while section != "Rules":
-            hint = suggestion(
-                scanner.text[scanner.skip() :].partition("\n")[0], _SECTIONS.split("|")
-            )
             if not (heading := scanner.match(_SECTION)):
+                word = _SYMBOL.match(scanner.text, scanner.position)
+                hint = suggestion(word[0], _SECTIONS.split("|")) if word else ""
                 raise scanner.unexpected('a section such as "Alphabet", "Sets" or "Rules"', hint)
             section = heading[0]
             if section == "Alphabet":
@@ -158,6 +158,9 @@ class _Reader:
         found = []
         while symbol := self.scanner.match(_MEMBER):
             found += self.sets.get(symbol[0], [symbol[0]])
+            if len(found) > MAX_SET:
+                message = f"the set has more than {MAX_SET:,} members"
+                raise LimitError(message, self.scanner.place(*symbol.span()))
         return found
 
     def names(self, section: str) -> None:
@@ -172,17 +175,16 @@ class _Reader:
     def rule(self) -> WrittenRule:
         scanner = self.scanner
         name = scanner.require(_RULE_NAME, "the name of a rule, in double quotes")
-        place = scanner.place(*name.span())
         # The variables come last, so a first reading only finds them, and declares no pairs.
         self.declaring, self.values = False, {}
         self.case()
-        choices = self.where(place) if scanner.match(_WHERE) else [{}]
+        choices = self.where(name.span()) if scanner.match(_WHERE) else [{}]
         end, self.declaring, cases = scanner.position, True, []
         for self.values in choices:
             scanner.position = name.end()
             cases.append(self.case())
         scanner.position = end
-        return WrittenRule(name[1], place, cases)
+        return WrittenRule(name[1], name.span(), cases)
 
     def case(self) -> Case:
         scanner = self.scanner
@@ -211,15 +213,20 @@ class _Reader:
             self.semicolon()
         return tuple(found)
 
-    def where(self, place: Place) -> list[dict[str, str]]:
-        blocks = [self.variables(place)]
+    def where(self, rule: tuple[int, int]) -> list[dict[str, str]]:
+        blocks = [self.variables(rule)]
         while self.scanner.match(_AND):
-            blocks.append(self.variables(place))
+            blocks.append(self.variables(rule))
+            self.check_cases(prod(map(len, blocks)), rule)
         self.semicolon()
-        _check_cases(prod(map(len, blocks)), place)
         return [{n: v for each in chosen for n, v in each.items()} for chosen in product(*blocks)]
 
-    def variables(self, place: Place) -> list[dict[str, str]]:
+    def check_cases(self, count: int, rule: tuple[int, int]) -> None:
+        if count > MAX_CASES:
+            message = f"the variables make more than {MAX_CASES:,} rules of this one"
+            raise LimitError(message, self.scanner.place(*rule))
+
+    def variables(self, rule: tuple[int, int]) -> list[dict[str, str]]:
         scanner, start = self.scanner, self.scanner.skip()
         ranges: dict[str, list[str]] = {}
         while name := scanner.match(_SYMBOL) if ranges else scanner.require(_SYMBOL, "a variable"):
@@ -237,7 +244,7 @@ class _Reader:
                 f"matched variables need equally many values, not {' and '.join(map(str, sizes))}"
             )
             raise NotationError(message, scanner.place(start, scanner.position))
-        _check_cases(sizes[0] if mode == "matched" else prod(sizes), place)
+        self.check_cases(sizes[0] if mode == "matched" else prod(sizes), rule)
         return [
             {name: values[at] for (name, values), at in zip(ranges.items(), chosen, strict=True)}
             for chosen in _choices(sizes, mode)
@@ -291,6 +298,8 @@ class _Reader:
         return _EDGE if scanner.take(".#.") else self.pair(scanner.require(_PAIR, "a pair"))
 
     def pair(self, found: re.Match[str]) -> Expression:
+        if found[0] in ("–", "—", "−") and (found[0], found[0]) not in self.file.pairs:
+            raise lookalike(found[0], self.scanner.place(*found.span()))
         written = (found[1], found[3] if found[2] else found[1])
         lexical, surface = (self.values.get(side, side) if side else "?" for side in written)
         if lexical in self.definitions or surface in self.definitions:
@@ -319,11 +328,6 @@ def _is_choice(centre: Expression) -> bool:
     if isinstance(centre, Pairs):
         return True
     return centre.operator == "|" and all(map(_is_choice, centre.operands))
-
-
-def _check_cases(count: int, place: Place) -> None:
-    if count > MAX_CASES:
-        raise LimitError(f"the variables make more than {MAX_CASES:,} rules of this one", place)
 
 
 def _choices(sizes: list[int], mode: str) -> Iterator[tuple[int, ...]]:

@@ -6,18 +6,20 @@ tell apart, which are few however large the alphabet is, and are the columns of 
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations
 from typing import NamedTuple
 
 from unigram.errors import NotationError, warn
 from unigram.fst import operations
 from unigram.fst.calculus import repeated, twice
-from unigram.fst.operations import concatenate, intersect, minimize, one_of, star, subtract, union
-from unigram.fst.pairs import EDGE, OTHER, Table, show, show_symbol
+from unigram.fst.limits import building
+from unigram.fst.minimization import minimize
+from unigram.fst.operations import concatenate, intersect, one_of, star, subtract, union
+from unigram.fst.pairs import EDGE, OTHER, Pair, Table, show, show_symbol
 from unigram.fst.restriction import DIAMOND, avoiding, occurrences, places
-from unigram.fst.transducer import EPSILON, MAX_RULE_STATES, Transducer, building
-from unigram.fst.twolc import Case, Expression, Operation, Pair, Pairs, RuleFile, WrittenRule
+from unigram.fst.transducer import EPSILON, Transducer
+from unigram.fst.twolc import Case, Expression, Operation, Pairs, RuleFile, WrittenRule
 from unigram.limiting import refuse_deep_nesting
 
 
@@ -57,9 +59,10 @@ class _Demand(NamedTuple):
 
 
 class Compiler:
-    def __init__(self, file: RuleFile, resolve: bool, max_states: int | None) -> None:
+    """Compiles the rules of one file, each in view of the others that speak of its pairs."""
+
+    def __init__(self, file: RuleFile, resolve: bool) -> None:
         self.file, self.resolve = file, resolve
-        self.max_states = max_states or MAX_RULE_STATES
         declared = [pair for pair in file.pairs if pair[0] not in file.diacritics]
         deleted = [(symbol, EPSILON) for symbol in dict.fromkeys(file.diacritics)]
         self.pairs = [OTHER, EDGE, *declared, *deleted]
@@ -110,7 +113,7 @@ class Compiler:
         related = [demand for pair in sorted(centres) for demand in self.licences[pair]]
         if self.resolve:
             related += [demand for pair in sorted(centres) for demand in self.coercions[pair[0]]]
-        with building(f'the rule "{rule.name}"', rule.place, self.max_states):
+        with building(f'the rule "{rule.name}"', partial(self.file.scanner.place, *rule.span)):
             classes = _Classes(self, [*rule.cases, *(demand.case for demand in related)])
             machine = classes.anything
             for marked in self.violations(rule, classes):
@@ -147,17 +150,18 @@ class Compiler:
         found: dict[object, Conflict] = {}
         for arrow, groups in (("<=", self.coercions.values()), ("=>", self.licences.values())):
             for first, second in (both for group in groups for both in combinations(group, 2)):
-                key = (arrow, first.rule.place, second.rule.place, first.pair, second.pair)
-                differ = first.pair != second.pair if arrow == "<=" else first.rule != second.rule
+                key = (arrow, first.rule.span, second.rule.span, first.pair, second.pair)
+                differ = (
+                    first.pair != second.pair if arrow == "<=" else first.rule is not second.rule
+                )
                 if differ and key not in found and (conflict := self.clash(arrow, first, second)):
                     found[key] = conflict
         return list(found.values())
 
     def clash(self, arrow: str, first: _Demand, second: _Demand) -> Conflict | None:
         names = (first.rule.name, second.rule.name)
-        with building(
-            f'comparing "{names[0]}" and "{names[1]}"', first.rule.place, self.max_states
-        ):
+        place = partial(self.file.scanner.place, *first.rule.span)
+        with building(f'comparing "{names[0]}" and "{names[1]}"', place):
             classes = _Classes(self, [first.case, second.case])
             one, other = classes.places(first.case), classes.places(second.case)
             if arrow == "<=":

@@ -5,16 +5,20 @@ weights. Each construct is compiled as soon as it is read.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
-from unigram.errors import InputError, NotationError
+from unigram.errors import InputError, LimitError, NotationError, Place
 from unigram.fst import calculus, operations
 from unigram.fst.calculus import ANY, ANYTHING, EDGE, EMPTY_STRING, Network
+from unigram.fst.limits import building
+from unigram.fst.minimization import determinize
 from unigram.fst.replace import LOWER, UPPER, Replacement, Strategy, replace
 from unigram.fst.restriction import restrict
-from unigram.fst.transducer import MAX_RULE_STATES, building
 from unigram.limiting import refuse_deep_nesting
 from unigram.scanner import Scanner
 
@@ -26,7 +30,12 @@ _NAME = re.compile(
 _QUOTED = re.compile(r'"((?:\\.|[^"\\\n])*|\\)"')
 _BRACED = re.compile(r"\{([^}\n]*)\}")
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|x([0-9a-fA-F]{2})|(.))")
-_OPERAND = re.compile(r'[\[{"?~$`]|\((?!<?->?\))|\\(?![\\/])|\.#\.|' + _NAME.pattern)
+_OPERAND = re.compile(
+    r"(?m)(?!^(?:define|regex|read regex)\s)"
+    r'(?:[\[{"?~$`]|\((?!<?->?\))|\\(?![\\/])|\.#\.|'
+    f"{_NAME.pattern})"
+)
+"""A command at the start of a line is no symbol: the ";" before it is missing."""
 _WEIGHT = re.compile(r"::([-+]?\d{1,30}(?:\.\d+)?)")
 _POWER = re.compile(r"\^\s*(?:([<>]?)(\d{1,9})(?:,(\d{1,9}))?|\{(\d{1,9}),(\d{1,9})\})")
 _COLON = re.compile(r":(?!:)")
@@ -38,6 +47,11 @@ _ORDER = re.compile(r"<(?![->=])|>(?!@)")
 _ARROW = re.compile(r"\((?:<->|->|<-)\)|<->|->@|@->|->|<-|@>|>@")
 _COMMAND = re.compile(r"(?:(define|def)|(?:read[ \t]+)?regex)(?=\s)")
 _UNSUPPORTED = re.compile(r"(?:read|load|save|source|apply|print|set|clear|push|echo)[ \t]+\w\w+")
+_BODY = re.compile(r'(?:%.|"[^"\n]*"|\{[^}\n]*\}|!.*|[^;])*+')
+_LOOKALIKES = {"–": "-", "—": "-", "−": "-", "…": "...", "→": "->"}
+_LOOKALIKE = re.compile(rf"(?<=\s)[{''.join(_LOOKALIKES)}](?=\s)")
+
+MAX_CALLS = 10_000
 
 _DIRECTED = Strategy.OBLIGATORY | Strategy.LEFTMOST
 _STRATEGIES = {
@@ -50,7 +64,7 @@ _SIDES = {"||": (UPPER, UPPER), "//": (LOWER, UPPER), "\\\\": (UPPER, LOWER), "\
 
 
 def _compose(first: Network, second: Network) -> Network:
-    return calculus.apply(operations.determinize, calculus.compose(first, second))
+    return calculus.apply(determinize, calculus.compose(first, second))
 
 
 def _before(first: Network, second: Network) -> Network:
@@ -104,46 +118,60 @@ def unescape(text: str) -> str:
     return re.sub("%(.)", r"\1", text) if "%" in text else text
 
 
+def lookalike(mark: str, place: Place) -> NotationError:
+    """The error for a character that a word processor may have made of an operator."""
+    hint = f'write "{_LOOKALIKES[mark]}" for the operator, or %{mark} for the character'
+    return NotationError(f'"{mark}" may be an operator or a symbol', place, hint)
+
+
 class _Function(NamedTuple):
     parameters: list[str]
     body: int
-    scope: "dict[str, Network | _Function]"
 
 
 class Reader:
     """Reads expressions from a scanner, and remembers the names defined on the way."""
 
-    def __init__(
-        self, scanner: Scanner, names: Mapping[str, Network | _Function], max_states: int | None
-    ) -> None:
-        self.scanner, self.names, self.max_states = scanner, dict(names), max_states
-        self.closer = ""
+    def __init__(self, scanner: Scanner) -> None:
+        self.scanner, self.closer = scanner, ""
+        self.definitions: dict[str, list[tuple[int, Network | _Function]]] = {}
+        """Each meaning of a name, with the position from which it holds."""
+        self.arguments: dict[str, Network] = {}
+        self.calls: Iterator[int] = count()
+
+    def define(self, name: str, meaning: Network | _Function) -> None:
+        self.definitions.setdefault(name, []).append((self.scanner.position, meaning))
+
+    def meaning(self, name: str) -> Network | _Function | None:
+        """What a name stands for here. A function's body sees only what was defined before it."""
+        if name in self.arguments:
+            return self.arguments[name]
+        meanings = self.definitions.get(name, [])
+        earlier = bisect_right(meanings, self.scanner.position, key=itemgetter(0))
+        return meanings[earlier - 1][1] if earlier else None
 
     @refuse_deep_nesting
     def read(self, what: str = "this expression", closer: str = "") -> Network:
         """One whole expression. `closer` is ">" in lexc, where that ends it."""
-        start, self.closer = self.scanner.skip(), closer
-        with building(what, self.scanner.place(start), self.max_states or MAX_RULE_STATES):
+        place = partial(self.scanner.place, self.scanner.skip())
+        self.closer, self.calls = closer, count(1)
+        with building(what, place):
             try:
                 return self.expression()
             except InputError as error:
-                raise NotationError(error.message, self.scanner.place(start), error.hint) from None
+                raise NotationError(error.message, place(), error.hint) from None
 
     def script(self) -> Network:
         """A file: the last `regex` command, or else the union of the bare expressions."""
         scanner, bare, chosen = self.scanner, [], None
         while scanner.peek():
             start = scanner.position
-            if (
-                found := scanner.match(_UNSUPPORTED)
-                if not _COMMAND.match(scanner.text, start)
-                else None
-            ):
+            command = scanner.match(_COMMAND)
+            if not command and (found := scanner.match(_UNSUPPORTED)):
                 hint = 'a file holds expressions, "define NAME ... ;" and "regex ... ;"'
                 raise NotationError(
                     "this command is not supported", scanner.place(*found.span()), hint
                 )
-            command = scanner.match(_COMMAND)
             if command and command[1]:
                 self.definition()
             elif command:
@@ -161,15 +189,16 @@ class Reader:
         scanner = self.scanner
         name = unescape(scanner.require(_NAME, "a name")[0])
         if not scanner.text.startswith("(", scanner.position):
-            self.names[name] = self.read(f'the definition of "{name}"')
+            self.define(name, self.read(f'the definition of "{name}"'))
             return
         scanner.expect("(")
         parameters = [scanner.require(_NAME, "a parameter")[0]]
         while scanner.take(","):
             parameters.append(scanner.require(_NAME, "a parameter")[0])
         scanner.expect(")")
-        self.names[name + "("] = _Function(parameters, scanner.skip(), dict(self.names))
-        scanner.match(re.compile(r'(?:%.|"[^"\n]*"|\{[^}\n]*\}|!.*|[^;])*+'))
+        function = _Function(parameters, scanner.skip())
+        scanner.match(_BODY)
+        self.define(name + "(", function)
 
     def expression(self) -> Network:
         result = self.rule()
@@ -180,9 +209,11 @@ class Reader:
     def rule(self) -> Network:
         scanner = self.scanner
         start = scanner.skip()
-        dotted, source = _DOTTED_BRACKET.match(scanner.text, start), self.source()
+        dotted = _DOTTED_BRACKET.match(scanner.text, start)
+        # A level of brackets may take only so many frames of Python's stack.
+        source = self.source() if dotted else self.boolean()
         if dotted or _ARROW.match(scanner.text, scanner.skip()):
-            with building("this rule", scanner.place(start), self.max_states or MAX_RULE_STATES):
+            with building("this rule", partial(scanner.place, start)):
                 return self.replacement(source)
         if scanner.take("=>"):
             return restrict(source, self.contexts())
@@ -282,13 +313,15 @@ class Reader:
         return calculus.union(*alternatives) if alternatives[1:] else alternatives[0]
 
     def sequence(self) -> Network:
-        parts = [self.ignoring()]
+        parts = [self.ignoring(self.prefixed())]
         while self.at_operand():
-            parts.append(self.ignoring())
+            mark = _LOOKALIKE.match(self.scanner.text, self.scanner.position)
+            parts.append(self.ignoring(self.prefixed()))
+            if mark and self.at_operand():
+                raise lookalike(mark[0], self.scanner.place(*mark.span()))
         return calculus.concatenate(*parts) if parts[1:] else parts[0]
 
-    def ignoring(self) -> Network:
-        result = self.prefixed()
+    def ignoring(self, result: Network) -> Network:
         while operator := self.scanner.match(_IGNORE):
             if operator[0] == "/":
                 result = calculus.apply(operations.ignore, result, self.prefixed())
@@ -300,10 +333,10 @@ class Reader:
         for mark, operation in _PREFIXES.items():
             if self.scanner.take(mark):
                 return operation(self.prefixed())
-        return self.suffixed()
+        return self.suffixed(self.pair())
 
-    def suffixed(self) -> Network:
-        scanner, result = self.scanner, self.pair()
+    def suffixed(self, result: Network) -> Network:
+        scanner = self.scanner
         while True:
             if mark := next(filter(scanner.take, _SUFFIXES), None):
                 result = _SUFFIXES[mark](result)
@@ -335,11 +368,11 @@ class Reader:
         if braced := scanner.match(_BRACED):
             return calculus.string(braced[1])
         if name := _NAME.match(scanner.text, scanner.skip()):
-            function = self.names.get(name[0] + scanner.text[name.end() : name.end() + 1])
+            function = self.meaning(name[0] + scanner.text[name.end() : name.end() + 1])
             if isinstance(function, _Function):
                 scanner.position = name.end() + 1
                 return self.call(function)
-            if isinstance(defined := self.names.get(name[0]), Network):
+            if isinstance(defined := self.meaning(name[0]), Network):
                 scanner.position = name.end()
                 return defined
         return calculus.string([self.symbol()])
@@ -371,11 +404,15 @@ class Reader:
         return calculus.substitute(body, old, new)
 
     def call(self, function: _Function) -> Network:
-        scope = dict(function.scope)
+        if next(self.calls) > MAX_CALLS:
+            message = f"one expression calls functions more than {MAX_CALLS:,} times"
+            raise LimitError(message, self.scanner.place(self.scanner.position))
+        body = Reader(self.scanner.at(function.body))
+        body.definitions, body.calls = self.definitions, self.calls
         for index, parameter in enumerate(function.parameters, 1):
-            scope[parameter] = self.boolean()
+            body.arguments[parameter] = self.boolean()
             self.scanner.expect(")" if index == len(function.parameters) else ",")
-        return Reader(self.scanner.at(function.body), scope, self.max_states).enclosed(";")
+        return body.enclosed(";")
 
 
 def _bounds(power: re.Match[str]) -> tuple[int, int | None]:
@@ -395,18 +432,19 @@ def _line_ends(blank: re.Match[str]) -> str:
     return "\n" * ("\n" in blank[0])
 
 
-def read_regex(
-    text: str, file: str, names: Mapping[str, Network], max_states: int | None = None
-) -> Network:
+def read_regex(text: str, file: str, names: Mapping[str, Network]) -> Network:
     """The network of one expression."""
     scanner = Scanner(text, file, BLANK)
-    result = Reader(scanner, names, max_states).read()
+    reader = Reader(scanner)
+    for name, network in names.items():
+        reader.define(name, network)
+    result = reader.read()
     scanner.take(";")
     if scanner.peek():
         raise scanner.unexpected("an operator or the end of the expression")
     return result
 
 
-def read_script(text: str, file: str, max_states: int | None = None) -> Network:
+def read_script(text: str, file: str) -> Network:
     """The network of a `.regex` file."""
-    return Reader(Scanner(text, file, BLANK), {}, max_states).script()
+    return Reader(Scanner(text, file, BLANK)).script()

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from unigram.grammar.morphology import Part
+from unigram.limiting import check_time
 
 HYPHENS = "-‐‑"
 PAIR = "[{}+{}]"
@@ -80,5 +81,6 @@ def _modified(modifiers: list[Constituent], head: Constituent) -> Constituent:
 def from_the_left(row: Sequence[Constituent]) -> Constituent:
     whole = row[0]
     for each in row[1:]:
+        check_time()
         whole = pair(whole, each)
     return whole

@@ -10,14 +10,14 @@ and "#": druck+V#er+I#wartung+N+FM+S3+P3#.
     distribution    accepts modifiers that obey all linking rules, followed by one head
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from unigram.fst.minimization import minimize
 from unigram.fst.operations import (
     compose,
     concatenate,
     intersect,
-    minimize,
     one_of,
     plus,
     star,
@@ -47,15 +47,6 @@ def _link(link: str) -> Symbols:
     return segment(link, [LINK]) if link else ()
 
 
-class Stages(NamedTuple):
-    """A word's readings after each transducer of the cascade."""
-
-    segmentation: list[str]
-    syllables: list[str]
-    suffixes: list[str]
-    distribution: list[str]
-
-
 class Cascade(NamedTuple):
     """The three transducers that follow segmentation."""
 
@@ -70,18 +61,6 @@ class Cascade(NamedTuple):
 
     def for_segments(self) -> "SegmentRules":
         return SegmentRules(minimize(compose(self.syllables, self.suffixes)), self.distribution)
-
-    def stages(self, word: str, entries: Iterable[tuple[str, Sequence[str]]]) -> Stages:
-        """Run `word` through the cascade, given each segment's and link's letters and tags.
-
-        This lists every reading, so it is for small lexicons.
-        """
-        lexicon = union(*(string(letters(text), segment(text, tags)) for text, tags in entries))
-        readings, stages = [letters(word)], []
-        for transducer in (plus(lexicon), *self):
-            readings = [output for reading in readings for output in transducer.lookup(reading)]
-            stages.append(["".join(reading) for reading in readings])
-        return Stages(*stages)
 
 
 class SegmentRules:

@@ -8,11 +8,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import accumulate
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from unigram.grammar.morphology import Analysis, Part
+from unigram.limiting import check_time, check_word
 from unigram.morphology.bracketing import (
     HYPHENS,
     PAIR,
@@ -21,7 +23,6 @@ from unigram.morphology.bracketing import (
     from_the_left,
     spelling,
 )
-from unigram.morphology.inflection import LONGEST_WORD
 from unigram.morphology.inventory import Piece
 from unigram.morphology.lexicon import Lexicon
 from unigram.morphology.segmentation import Segmenter, lowered, spelt_as
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from unigram.morphology.stages import Explainer, Explanation
 
 _MOST_SEGMENTATIONS = 4
-_SHORTEST_WORD, _LONGEST_WORD = 3, 1000
+_SHORTEST_WORD = 3
 _HEAD_POS = ("NOUN", "PROPN", "ADJ")
 _BEFORE_HYPHEN = re.compile(f"([^{HYPHENS}]+)([{HYPHENS}])")
 _TRUNCATED = re.compile(f"(?:{_BEFORE_HYPHEN.pattern})+")
@@ -74,6 +75,7 @@ class CompoundAnalyzer:
 
         A truncated word (Frühlings-) is read as its modifiers, with the feature `Hyph=Yes`.
         """
+        check_word(word)
         found = self._nouns(word)
         if found and (halves := self._segmenter.inventory.halves(word, found[0].lemma)):
             whole = self._bracket(halves, word)
@@ -105,6 +107,7 @@ class CompoundAnalyzer:
 
     def explain(self, word: str, limit: int = 8) -> "Explanation":
         """What each stage of the strict cascade makes of `word`, showing `limit` readings."""
+        check_word(word)
         return self._explainer.explain(word, limit)
 
     @cached_property
@@ -121,8 +124,8 @@ class CompoundAnalyzer:
             return [analysis]
         word, gender = spelling(analysis.parts), analysis.features.get("Gender")
         # The longest listed tail is the head: Kraft-werk may inflect otherwise than Werk.
-        for count in range(len(analysis.parts)):
-            start = len(spelling(analysis.parts[:count]))
+        for start in accumulate((len(spelling([p])) for p in analysis.parts[:-1]), initial=0):
+            check_time()
             form, lemma = (spelt_as(analysis.pos, each[start:]) for each in (word, analysis.lemma))
             forms = self._lexicon.paradigm(replace(analysis, form=form, lemma=lemma))
             genders = {each.features.get("Gender") for each in forms}
@@ -133,7 +136,7 @@ class CompoundAnalyzer:
 
     def _nouns(self, word: str) -> list[Analysis] | None:
         """What the lexicon would say of `word`, if the inventory knows it: that answers sooner."""
-        if word.istitle() and word.isalpha() and len(word) <= LONGEST_WORD:
+        if word.istitle() and word.isalpha():
             nouns = self._segmenter.inventory.nouns(word)
             if nouns is not None and not self._lexicon.derives(word, bool(nouns)):
                 return nouns
@@ -144,7 +147,7 @@ class CompoundAnalyzer:
         return self._nouns(word) or [a for a in self._lexicon.analyze(word) if a.pos == pos]
 
     def _compounds(self, word: str, listed: list[Analysis]) -> list[_Compound]:
-        if not _SHORTEST_WORD <= len(word) <= _LONGEST_WORD:
+        if len(word) < _SHORTEST_WORD:
             return []
         if not word.isalpha() and _HYPHENATED.fullmatch(word):
             return self._at_hyphens(word)
@@ -208,6 +211,7 @@ class CompoundAnalyzer:
         return [each for each in self._lexicon.analyze(form) if each.pos in _HEAD_POS]
 
     def _before_hyphen(self, text: str, hyphen: str) -> Constituent:
+        check_time()
         pieces = self._segmenter.as_modifiers(text)
         readings = self._lexicon.analyze(text)
         if readings and len(pieces) != 1:
@@ -220,7 +224,7 @@ class CompoundAnalyzer:
         return self._bracket(pieces, text * 2)
 
     def _truncated(self, word: str) -> list[Analysis]:
-        if len(word) > _LONGEST_WORD or not _TRUNCATED.fullmatch(word):
+        if not _TRUNCATED.fullmatch(word):
             return []
         whole = from_the_left([self._before_hyphen(*each) for each in _BEFORE_HYPHEN.findall(word)])
         *first, last = whole.parts

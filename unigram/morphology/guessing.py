@@ -9,7 +9,7 @@ from unigram.errors import NotationError
 from unigram.files import bundled
 from unigram.grammar.morphology import Analysis
 from unigram.morphology.derivation import RowPattern
-from unigram.morphology.inflection import LONGEST_WORD, Inflection, Lexeme, distinct
+from unigram.morphology.inflection import Inflection, Lexeme, distinct
 from unigram.morphology.notation import number, rows
 from unigram.morphology.tables import TABLES, read_row
 
@@ -53,7 +53,7 @@ class Guesser:
 
     def _matches(self, form: str) -> Iterator[tuple[Lexeme, list[Analysis]]]:
         # A table row gives these two signs a meaning of their own.
-        if len(form) > LONGEST_WORD or "," in form or "~" in form:
+        if "," in form or "~" in form:
             return
         for row, cost, last in self._guesses:
             match = row.form.fullmatch(form)

@@ -26,7 +26,6 @@ from unigram.morphology.notation import (
 
 TOP_BAND = 7
 COST_PER_BAND = 0.5
-LONGEST_WORD = 200
 
 FULL_FORM = ""
 """The class of a stem that is a whole word form, with its own tags."""

@@ -11,7 +11,7 @@ from unigram.grammar.morphology import Analysis
 from unigram.memory import without_cycle_collection
 from unigram.morphology.derivation import Derivation, Reading
 from unigram.morphology.index import Index, compile_index
-from unigram.morphology.inflection import LONGEST_WORD, Inflection, Lexeme, distinct
+from unigram.morphology.inflection import Inflection, Lexeme, distinct
 from unigram.morphology.tables import full_form_tables, read_lexemes, word_tables
 
 # Raise this whenever the same tables would compile to something else.
@@ -80,8 +80,6 @@ class Lexicon:
         return distinct([analysis for _, analysis in self._readings(form)])
 
     def _readings(self, form: str) -> list[Reading]:
-        if len(form) > LONGEST_WORD:
-            return []
         found = self._listed_or_joined(form)
         return found + self._derivation.by_rule(form, found, self._listed_or_joined)
 

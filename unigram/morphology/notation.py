@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from unigram.errors import NotationError, Place, suggestion
-from unigram.files import read_table
+from unigram.files import opened, read_table
 
 FORMAT_VERSION = 1
 
@@ -17,10 +17,17 @@ def rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:
     """The place and cells of each row."""
     table = list(read_table(path, columns))
     name = str(path)
-    with path.open("rb") as file:
-        check_format(file.readline().decode(errors="replace"), name)
+    with opened(path) as file:
+        # Without marks and zeros, ASCII is the same in all encodings.
+        check_format(file.readline().replace(b"\0", b"").decode("ascii", "ignore"), name)
     for line, cells in table:
-        yield Place(name, line, text="\t".join(cells)), cells
+        yield Place(name, line, text="\t".join(cells)), list(map(_bare, cells))
+
+
+def _bare(cell: str) -> str:
+    """A cell without the blanks and quotes that a spreadsheet may have put around it."""
+    cell = cell.strip()
+    return cell[1:-1].replace('""', '"') if len(cell) > 2 and cell[0] == cell[-1] == '"' else cell
 
 
 def check_format(text: str, name: str) -> None:
@@ -34,7 +41,7 @@ def check_format(text: str, name: str) -> None:
 def filled_rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:
     """The place and cells of each row of a table in which no cell may be empty."""
     for place, cells in rows(path, columns):
-        if not all(cell.strip() for cell in cells):
+        if not all(cells):
             raise NotationError(f"expected {columns} columns, separated by tabs", place)
         yield place, cells
 
@@ -87,7 +94,7 @@ def overlaps(wanted: Mapping[str, str], tags: Mapping[str, str]) -> bool:
 
 
 def number(cell: str, place: Place) -> float:
-    if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell):
+    if not re.fullmatch(r"[0-9]{1,4}(\.[0-9]+)?", cell):
         raise NotationError(f'expected a cost such as 0.5, found "{cell}"', place)
     return float(cell)
 
@@ -95,5 +102,5 @@ def number(cell: str, place: Place) -> float:
 def pattern(cell: str, place: Place) -> re.Pattern[str]:
     try:
         return re.compile(cell)
-    except re.error as error:
-        raise NotationError(f"faulty regular expression: {error.msg}", place) from None
+    except (re.error, OverflowError) as error:
+        raise NotationError(f"faulty regular expression: {error.args[0]}", place) from None

@@ -3,8 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
+from unigram.errors import LimitError
 from unigram.grammar.morphology import Reading, Repair, Token
 from unigram.grammar.tokens import split_lines, split_tokens
+from unigram.limiting import current_limits
+
+MAX_READINGS = 10_000
+
+
+def check_readings(word: str, count: int) -> None:
+    """To keep only some readings could make a good sentence look bad."""
+    if count > MAX_READINGS:
+        raise LimitError(f'the word "{word[:40]}" has more than {MAX_READINGS:,} readings')
 
 
 class PlainMorphology:
@@ -28,7 +38,12 @@ class PlainMorphology:
         return split_lines(text)
 
     def tokenize(self, sentence: str) -> list[Token]:
-        return split_tokens(sentence, lambda word: word in self._words or bool(self._cached(word)))
+        return split_tokens(sentence, self._is_word)
+
+    def _is_word(self, text: str) -> bool:
+        """What is still too long without its punctuation, the parser refuses."""
+        fits = len(text) <= current_limits().max_letters
+        return text in self._words or (fits and bool(self._cached(text)))
 
     def readings(self, tokens: Sequence[str]) -> list[list[Reading]]:
         return [self._cached(token) for token in tokens]

@@ -22,7 +22,7 @@ from unigram.morphology.lexicon import Lexicon
 _COMPILED_VERSION = 6
 _DIGITS = re.compile(r"[0-9]+")
 _NUMBER, _UNKNOWN = -1, -2
-_SHORTEST_HEAD = 2
+_SHORTEST_HEAD, _LONGEST_HEAD = 2, 100
 # A word that the lexicon derives by rule costs this much or more.
 _LEAST_DERIVED = 2.0
 # Beside an unknown modifier, a head must be long, or else one of the cheapest.
@@ -99,10 +99,12 @@ class Segmenter:
         # The lexicon is slow to ask, so it is asked only where its head could win.
         bound = cuts[0][0] if cuts else ceiling
         most = bound - ((_LEAST_DERIVED + self.prices.derived_head) * CENTS if pos == "NOUN" else 0)
+        first = max(1, len(text) - _LONGEST_HEAD)
         for start, (before, _, _) in steps.items():
-            if before < most and start and all(start != cut[1] for cut in found):
+            if before < most and start >= first and all(start != cut[1] for cut in found):
                 price, heads = self._other_heads(pos, text[start:])
-                if before + price <= bound and not self.belief.is_suffix(text, start):
+                fits = price < IMPOSSIBLE and before + price <= bound
+                if fits and not self.belief.is_suffix(text, start):
                     found.append((before + price, start, heads))
                     cuts = _explaining(found, listed, text)
         if listed and not cuts:
@@ -132,12 +134,13 @@ class Segmenter:
             for end, row in prefixes(text, start) if start else inventory.prefixes(text):
                 if end <= last:
                     cost = before + modifier_prices[row]
-                    if cost <= bound and (end not in steps or cost < steps[end][0]):
+                    fits = cost <= bound and cost - before < IMPOSSIBLE
+                    if fits and (end not in steps or cost < steps[end][0]):
                         steps[end] = (cost, start, row)
                         heappush(agenda, (cost, end))
                 elif end == size and start:
                     cost = before + inventory.head_prices[row]
-                    if cost <= bound:
+                    if cost <= bound and cost - before < IMPOSSIBLE:
                         cuts.append((cost, start, inventory.heads(text[start:], row)))
                         bound = min(bound, cost + self.prices.beam * CENTS)
         return steps, [cut for cut in cuts if cut[0] <= bound] if len(cuts) > 1 else cuts
@@ -166,7 +169,8 @@ class Segmenter:
     ) -> Iterator[_Cut]:
         """Heads after letters that are no modifier: Dendro-chronologie. Extends `steps`."""
         inventory, before = self.inventory, round(self.prices.unknown * CENTS)
-        for start in range(_SHORTEST_GUESSED, len(text) - _SHORTEST_GUESSED + 1):
+        first = max(_SHORTEST_GUESSED, len(text) - _LONGEST_HEAD)
+        for start in range(first, len(text) - _SHORTEST_GUESSED + 1):
             row = inventory.automaton.get(text[start:])
             if row is None or not text[:start].isalpha() or text[:start] in self.belief.prefixes:
                 continue
@@ -175,7 +179,7 @@ class Segmenter:
             length = len(text) - start
             is_common = price <= _SURE_PRICES.get(length, 0)
             is_sure = length >= _SURE_LENGTH or (is_common and (is_listed or start >= _SURE_LENGTH))
-            if is_sure and before + price <= ceiling:
+            if is_sure and price < IMPOSSIBLE and before + price <= ceiling:
                 steps[start] = (before, 0, _UNKNOWN)
                 yield before + price, start, inventory.heads(text[start:], row)
 

@@ -11,8 +11,8 @@ from heapq import nsmallest
 from itertools import pairwise
 from typing import NamedTuple
 
-from unigram.errors import InputError
 from unigram.fst.transducer import Symbols, Transducer
+from unigram.limiting import check_time
 from unigram.morphology.cascade import LINK, Cascade, segment
 from unigram.morphology.inflection import rarity
 from unigram.morphology.lexicon import Lexicon
@@ -20,7 +20,6 @@ from unigram.morphology.linking import Linking
 from unigram.morphology.segmentation import Segmenter, lowered, spelt_as
 from unigram.morphology.segments import read_categories
 
-_LONGEST_WORD = 200
 # Removals are sought among this many more readings than are shown.
 _FURTHER_READINGS = 100
 
@@ -79,8 +78,6 @@ class Explainer:
         self._fault = lru_cache(maxsize=4096)(self._find_fault)
 
     def explain(self, word: str, limit: int) -> Explanation:
-        if len(word) > _LONGEST_WORD:
-            raise InputError(f"only words of up to {_LONGEST_WORD} letters can be explained")
         text, pos = lowered(word), "NOUN" if word[:1].isupper() else "ADJ"
         naive = [list(self._arcs(text, start, pos)) for start in range(len(text))]
         allowed = [list(self._allowed(text, arcs)) for arcs in naive]
@@ -102,6 +99,7 @@ class Explainer:
 
     def _arcs(self, text: str, start: int, pos: str) -> Iterator[_Arc]:
         """The stems and links that start here, and the heads of this `pos` that end the word."""
+        check_time()
         inventory, boundary = self._segmenter.inventory, self._segmenter.prices.boundary
         found: dict[Tagged, float] = {}
         tags_of_head: dict[tuple[str, str], tuple[str, ...]] = {}
@@ -151,6 +149,7 @@ class Explainer:
         return None
 
     def _removal(self, segments: Reading) -> Removal | None:
+        check_time()
         reading = tuple(map(self._tagged, segments))
         if reason := _misplaced(reading):
             return Removal(reading, "structure", reason, None)
@@ -194,6 +193,7 @@ def _paths(lattice: list[list[_Arc]], limit: int) -> tuple[int, list[Reading]]:
     counts = [0] * len(lattice) + [1 if lattice else 0]
     best: dict[int, list[tuple[float, Reading]]] = {len(lattice): [(0.0, ())] if lattice else []}
     for start, arcs in reversed(list(enumerate(lattice))):
+        check_time()
         counts[start] = sum(counts[end] for end, _, _ in arcs)
         paths = ((cost + more, own + rest) for end, cost, own in arcs for more, rest in best[end])
         best[start] = nsmallest(limit, paths)

@@ -83,11 +83,19 @@ def _adverb(lemma: str, band: str) -> list[Lexeme]:
 
 def _verb(written: str, name: str, *cells: str) -> list[Lexeme]:
     *parts, participle, auxiliary, band = cells
-    particle, _, lemma = written.rpartition("|")
+    particle, lemma = _particle_and_verb(written)
     stems = [*_verb_stems(lemma, name, parts), *_variants(participle, lemma, "participle")]
     syntax = _choice(auxiliary, _AUXILIARIES, "auxiliary")
     verb = Lexeme(lemma, "VERB", _band(band), tuple(stems), "", syntax)
     return with_participles(with_particle(particle, verb) if particle else verb)
+
+
+def _particle_and_verb(written: str) -> tuple[str, str]:
+    particle, _, lemma = written.rpartition("|")
+    # Both become the values of tags.
+    if "=" in written or "|" in particle:
+        raise NotationError(f'"{written}" is not a verb', hint="write geben or an|geben")
+    return particle, lemma
 
 
 def _verb_stems(lemma: str, name: str, parts: Sequence[str]) -> Iterator[Stem]:
@@ -231,8 +239,8 @@ def irregular_verb(
     cells: Sequence[str], irregular: dict[str, Lexeme], place: Place | None = None
 ) -> list[Lexeme]:
     """A row of the class `irregular`, whose forms stand in a full-form table."""
-    particle, _, lemma = cells[0].rpartition("|")
     try:
+        particle, lemma = _particle_and_verb(cells[0])
         if lemma not in irregular:
             raise NotationError(f'irregular.tsv does not list the forms of "{lemma}"')
         syntax = _choice(cells[-2], _AUXILIARIES, "auxiliary")

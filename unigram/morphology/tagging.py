@@ -8,7 +8,7 @@ from unigram import fst
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.grammar.model import Grammar
 from unigram.grammar.morphology import Analysis, Reading, Repair
-from unigram.morphology.plain import PlainMorphology
+from unigram.morphology.plain import MAX_READINGS, PlainMorphology, check_readings
 
 _MAX_FORMS = 500
 _PRICE_PER_TAG = 0.2
@@ -26,7 +26,8 @@ class TransducerMorphology(PlainMorphology):
         return lru_cache(1 << 10)(self._forms_of)
 
     def word_readings(self, word: str) -> list[Reading]:
-        found = islice(self._machine.up(word), _MAX_FORMS)
+        found = list(islice(self._machine.up(word), MAX_READINGS + 1))
+        check_readings(word, len(found))
         return [Reading(self._analysis(word, lexical, weight)) for lexical, weight in found]
 
     def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:

@@ -6,7 +6,6 @@ a word make up one lattice, which the main chart parses.
 
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
-from itertools import islice
 
 from unigram import fst
 from unigram.errors import LimitError
@@ -16,14 +15,14 @@ from unigram.fst.symbols import tokenizer
 from unigram.fst.transducer import Transducer
 from unigram.grammar.model import Grammar
 from unigram.grammar.morphology import Analysis, Part, Reading
-from unigram.morphology.plain import PlainMorphology
+from unigram.limiting import check_time
+from unigram.morphology.plain import PlainMorphology, check_readings
 from unigram.parsing.parser import Parser
 from unigram.parsing.tree import Tree
 
 BOUNDARY = "+"
 _END = -1
-_MAX_LETTERS = 200
-_MAX_READINGS = 100
+_DEEPEST_TAG = 10
 
 
 class Morphemes(PlainMorphology):
@@ -31,10 +30,8 @@ class Morphemes(PlainMorphology):
 
     def __init__(self, rules: fst.FST | None, grammar: Grammar) -> None:
         super().__init__(frozenset())
-        spelling, symbols = (
-            Spelling("".join(grammar.words)),
-            tokenizer(rules.alphabet if rules else ()),
-        )
+        spelling = Spelling("".join(grammar.words))
+        symbols = tokenizer(() if rules is None else rules.alphabet)
         spelt = ("".join(spelling[s, s] for s in symbols(word)) for word in sorted(grammar.words))
         morpheme = fst.FST(word_list(spelt, spelling))
         machine = morpheme + (fst.regex("%+") + morpheme).star()
@@ -46,8 +43,6 @@ class Morphemes(PlainMorphology):
         return super().readings(tokens)
 
     def word_readings(self, word: str) -> list[Reading]:
-        if len(word) > _MAX_LETTERS:
-            raise LimitError(f"a word has more than {_MAX_LETTERS} letters")
         surface = fst.words({word, word[:1].lower() + word[1:]})
         cuts = (self._machine @ surface).upper().minimize()._network.transducer
         steps: dict[int, list[tuple[str, int]]] = {}
@@ -96,11 +91,13 @@ class WordGrammarMorphology(PlainMorphology):
     def word_readings(self, word: str) -> list[Reading]:
         forest = self._parser.parse([word])
         if forest.status == "limit":
-            raise LimitError(f'"{word}": {forest.notes[0]}')
-        return [Reading(_analysis(word, tree)) for tree in islice(forest, _MAX_READINGS)]
+            raise LimitError(f'in the word "{word[:40]}", {forest.notes[0]}')
+        check_readings(word, forest.count())
+        return [Reading(_analysis(word, tree)) for tree in forest]
 
 
 def _analysis(word: str, tree: Tree) -> Analysis:
+    check_time()
     tags = dict(_atomic_features(tree.features))
     morphemes = tree.leaves()
     parts = tuple(Part(each, each, "X") for each in morphemes) if len(morphemes) > 1 else ()
@@ -109,7 +106,7 @@ def _analysis(word: str, tree: Tree) -> Analysis:
 
 
 def _atomic_features(structure: FeatureStructure, depth: int = 0) -> Iterator[tuple[str, str]]:
-    for feature in structure if depth < 10 else ():
+    for feature in structure if depth < _DEEPEST_TAG else ():
         value = structure[feature]
         if isinstance(value, FeatureStructure):
             yield from _atomic_features(value, depth + 1)
