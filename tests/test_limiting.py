@@ -52,6 +52,14 @@ def test_conllu_keeps_every_token_at_a_limit(name):
     assert forms == [*SENTENCE[:-1].split(), "."]
 
 
+def test_running_out_of_time_leaves_no_mark_on_the_parser():
+    parser = unigram.Parser(unigram.loads("S -> A 'a'\nA -> B B\nB ->"))
+    parser._tables.size = sys.maxsize  # The next sentence starts the memo afresh.
+    with unigram.limits(max_seconds=1e-9):
+        assert parser.parse("a").status == "limit"
+    assert parser.parse("a").status == "parsed"
+
+
 def test_a_limit_is_the_last_value_that_is_allowed():
     with unigram.limits(max_tokens=7, max_letters=20):
         assert unigram.parse(SENTENCE).status == "parsed"

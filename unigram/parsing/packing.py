@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from unigram.features.printing import label
 from unigram.features.unification import Mismatch, Unifier
 from unigram.grammar.model import Rule
+from unigram.limiting import check_time
 from unigram.parsing.deferral import restrict
 from unigram.parsing.edges import Derivation, Edge, State
 
@@ -102,6 +103,7 @@ class Twins:
         has_repeats = False
         for rule in sorted(filter(twins.__contains__, rules), key=lambda rule: rule.notes.cost):
             for daughters in _sequences([d for d in edge.derivations if d[0] is rule]):
+                check_time()
                 earlier = seen.setdefault((self._keys[rule], *daughters), [])
                 if any(self._can_be_same(rule, other) for other in earlier):
                     has_repeats = True

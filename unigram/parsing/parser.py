@@ -149,7 +149,7 @@ class Parser:
     ) -> Forest:
         if self._tables.size > MEMO_SIZE:
             self._tables = Tables(self._tables.index)
-        roots, limit = [], lattice.limit
+        limit = lattice.limit
         if not limit and lattice.is_connected():
             try:
                 chart = Chart(self._tables, arcs, max_edges, budget)
@@ -158,6 +158,7 @@ class Parser:
                     limit = (
                         f"{chart.runaway.cite()} makes new categories without end, and was stopped"
                     )
+                return Forest(self.grammar, lattice, roots, self._twins, limit)
             except LimitError as error:
                 limit = error._note()
             except MemoryError:
@@ -165,7 +166,7 @@ class Parser:
                 self._tables = Tables(self._tables.index)
             except RecursionError:
                 limit = too_deep("a category or a rule")._note()
-        return Forest(self.grammar, lattice, roots, self._twins, limit)
+        return Forest(self.grammar, lattice, [], self._twins, limit)
 
     def _unpacked(self, roots: list[Edge], max_edges: int) -> list[Edge]:
         if self.grammar._restrictor is None or not roots:

@@ -12,7 +12,7 @@ from unigram.features.canonical import freeze, is_cyclic
 from unigram.features.terms import NAME, Bindings, Graph, Ref, Term, sequence
 from unigram.features.unification import Mismatch, Unifier
 from unigram.grammar.model import Grammar, Rule
-from unigram.limiting import check_time
+from unigram.limiting import check_time, untimed
 from unigram.parsing.deferral import deferrable_features, restrict
 from unigram.parsing.edges import Category, Name, Pattern, Starter, State
 from unigram.parsing.empties import derive_empty_edges
@@ -120,7 +120,9 @@ class Tables:
         self._goals = [self.make_state(Rule(goal, Place("%start")), goal) for goal in goals]
         self._by_mothers: dict[int, Starters] = {}
         self._initial: dict[Rule, Starter] = {}
-        self.empties = derive_empty_edges(self)
+        # The empty edges outlive the sentence, so its time must not cut them short.
+        with untimed():
+            self.empties = derive_empty_edges(self)
 
     def category(self, graph: Graph) -> Category:
         found = self._categories.get(graph)
