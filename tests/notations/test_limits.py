@@ -1,5 +1,7 @@
 """Short texts that stand for huge things are refused, and long lines are read."""
 
+import pickle
+
 import pytest
 
 from unigram import (
@@ -58,6 +60,13 @@ def test_deep_nesting_is_read_once_the_limit_is_raised():
     with limits(max_nesting=1000):
         assert str(Parser(loads(text)).parse("a")[0].semantics) == term
         assert satisfier("A." * 899 + "A: x") == avm(value)
+
+
+def test_the_longest_list_can_be_used():
+    text = "[L=[" + ", ".join("a" * 300) + "]]"
+    structure = avm(text)
+    assert repr(structure) == text
+    assert pickle.loads(pickle.dumps(structure)) == structure == structure.generalize(avm(text))
 
 
 def test_too_many_types():
