@@ -331,3 +331,9 @@ def test_leaving_a_feature_out_of_the_chart_changes_no_result(monkeypatch):
                     )
                     assert found == expected, (lines, words)
     assert deferred > 10
+
+
+def test_long_twin_rules_are_counted_without_listing_their_daughters():
+    others = " A" * 11
+    grammar = loads(f"S[F=?x] -> A[F=?x]{others}\nS[F=1] -> A[F=1]{others}\nA[F=1] -> 'a' | 'a' A")
+    assert Parser(grammar).parse(["a"] * 50).count() == math.comb(49, 11)

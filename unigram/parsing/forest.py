@@ -9,9 +9,10 @@ from unigram.drawable import Drawable
 from unigram.grammar.model import Grammar
 from unigram.parsing.edges import Edge
 from unigram.parsing.lattice import Lattice
-from unigram.parsing.packing import Twins, order_edges
+from unigram.parsing.packing import order_edges
 from unigram.parsing.ranking import Ranking
 from unigram.parsing.tree import Tree
+from unigram.parsing.twins import Twins
 
 if TYPE_CHECKING:
     from unigram.workbench.diagnosis import Diagnosis

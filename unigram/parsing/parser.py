@@ -27,10 +27,10 @@ from unigram.parsing.edges import Edge
 from unigram.parsing.forest import Forest
 from unigram.parsing.fragments import Cost, Phrases
 from unigram.parsing.lattice import Arc, Lattice, build_lattice, tokenize
-from unigram.parsing.packing import Twins
 from unigram.parsing.repair import check
 from unigram.parsing.tables import RuleIndex, Tables
 from unigram.parsing.tree import Tree
+from unigram.parsing.twins import Twins
 from unigram.parsing.unpacking import unpack_exactly
 from unigram.parsing.verdict import Check
 
