@@ -194,6 +194,7 @@ def test_damaged_conllu_gives_sentences_that_their_tokens_spell_or_errors(data):
             'sep=;\nMeine Wörter;;\n;;\nLemma;Wort;Notiz\nx;Haustür;"a; b"\n;;\nKind;Kindern;\n',
         ),
         ("a.csv", '"id","word"\n1,"Haustür"\n2,"Kindern"\n'),
+        ("a.csv", 'Wort;Notiz\r\nHaustür;"eins\nzwei"\r\nKindern;5" lang\r\n'),
         ("a.csv", "Haustür;;\n;;\nKindern;;\n"),
     ],
 )

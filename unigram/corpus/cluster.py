@@ -12,6 +12,7 @@ from typing import Any
 from unigram.corpus.pools import Pool
 from unigram.errors import InputError, warn
 
+_VERSION = "unigram:__version__"
 _CONNECTION_SECONDS = 10
 _SECONDS_BETWEEN_COUNTS = 5
 
@@ -55,13 +56,11 @@ def _connect(client: Any, address: str) -> Any:
 
 def _check_versions(client: Any) -> None:
     """A worker with another release would give other results, and one with none a traceback."""
-    from unigram import __version__
-
-    versions = client.run(resolve_name, "unigram:__version__", on_error="return")
-    for worker, theirs in versions.items():
-        if isinstance(theirs, str | ImportError) and theirs != __version__:
+    ours = resolve_name(_VERSION)
+    for worker, theirs in client.run(resolve_name, _VERSION, on_error="return").items():
+        if isinstance(theirs, str | ImportError) and theirs != ours:
             has = f"unigram {theirs}" if isinstance(theirs, str) else "no unigram"
-            hint = f"install unigram {__version__} on every worker"
+            hint = f"install unigram {ours} on every worker"
             raise InputError(f"the worker at {worker} has {has}", hint=hint)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from unigram.corpus.window import LINE_END, Window
+from unigram.corpus.window import Window
 from unigram.german.analysis import MAX_CONJUNCTS, completion
 from unigram.limiting import current_limits
 from unigram.spreadsheets import DELIMITERS, cells
@@ -14,6 +14,7 @@ from unigram.spreadsheets import DELIMITERS, cells
 _HEADINGS = ("word", "words", "wort", "wörter", "wortform", "form", "token", "lemma")
 """Names for the column of words, the likeliest first."""
 _TABLE_NAMES = (".csv", ".tsv")
+_LINES_IN_A_ROW = 50
 _BLANK = re.compile(r"\s")
 _CELL_BOUNDARY = re.compile(r";|(?<!\d),|,(?!\d)")
 _MARKS = "\"'„“”‚‘’«»‹›()[]{}.,;:!?…"
@@ -61,11 +62,23 @@ def _word_column(line: str, is_table: bool) -> tuple[str, int] | None:
 
 def _column_below(window: Window, header: str, delimiter: str, column: int) -> Iterator[str]:
     is_below = False
-    while line := window.take(len(window.peek(LINE_END, current_limits().max_characters)[0])):
+    while line := window.take(_row_length(window, delimiter)):
         if is_below and line != header:
             for cell in cells(line.rstrip("\r\n"), delimiter)[column : column + 1]:
                 yield from filter(None, map(_bare, cell.split()))
         is_below = is_below or line == header
+
+
+def _row_length(window: Window, delimiter: str) -> int:
+    """A row is a line, unless it opens a quoted cell that a later line closes."""
+    lines = window.lines_ahead(current_limits().max_characters)
+    row = first = next(lines, "")
+    if first.count('"') % 2 and re.search(rf'(?:^|{delimiter})"(?:[^"]|"")*+$', first):
+        for line in islice(lines, _LINES_IN_A_ROW):
+            row += line
+            if row.count('"') % 2 == 0:
+                return len(row if re.search(rf'"(?:{delimiter}|\s*$)', line) else first)
+    return len(first)
 
 
 def _stretches(window: Window) -> Iterator[str]:
