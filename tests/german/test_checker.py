@@ -37,8 +37,14 @@ def only_error(sentence):
         ("Du wunderst sich.", "sich", "dich", "agreement"),
         ("Wir haben nach Hause gegangen.", "haben", "sind", "auxiliary"),
         ("Du musst den Arzt angerufen.", "angerufen", "anrufen", "verb-form"),
+        ("Er ist nach Rom gefahren und wir haben geflogen.", "haben", "sind", "auxiliary"),
+        ("Sie hat mit 19 Jahre geheiratet.", "Jahre", "Jahren", "case"),
+        ("Wir bleiben noch drei Woche hier.", "Woche", "Wochen", "agreement"),
+        ("Er spricht mit der Dirigent Karl Weber.", "der Dirigent", "dem Dirigenten", "case"),
+        ("Du ruft mich morgen an.", "ruft", "rufst", "agreement"),
         ("Gestern wir waren müde.", "wir waren", "waren wir", "word-order"),
         ("Sie bleibt, weil sie hat keine Zeit.", "hat keine Zeit", "keine Zeit hat", "word-order"),
+        ("Sag mir, wo du hast geparkt.", "hast geparkt", "geparkt hast", "word-order"),
         ("Ich aufmache die Tür.", "aufmache die Tür", "mache die Tür auf", "word-order"),
     ],
 )
@@ -119,6 +125,10 @@ def test_word_salad_is_neither_ok_nor_an_error(sentence):
         "Sie fährt gern Auto.",
         "Am 3. Mai 2010 kostete es 4,50 Euro.",
         "DER HUND BELLT.",
+        "Ist das Kunst?",
+        "Hat einer Lust auf Kino?",
+        "Seit 2015 leben Wölfe hier.",
+        "Sie hat den Wagen selbst gefahren.",
     ],
 )
 def test_other_spellings_and_set_phrases_are_fine(sentence):
@@ -193,6 +203,10 @@ def test_every_message_and_gloss_has_a_german_one():
         assert german._messages[name].kind == message.kind
         assert german._messages[name].template != message.template
     assert all(german._glosses[name] != words for name, words in english._glosses.items())
+
+
+def test_the_note_on_an_unknown_word_is_translated_too():
+    assert unigram.check("Die Blorfung bellt.", lang="de").notes == ["unbekanntes Wort „Blorfung“"]
 
 
 def test_an_unknown_language_is_refused():

@@ -26,6 +26,11 @@ def parser(tmp_path_factory):
         ("Er zwirfelt den Hund.", "Er zwirfelt dem Hund."),
         ("Er zwirfelt dem Hund an.", "Er zwirfelt den Hund an."),
         ("Wir kaufen Blorf.", "Wir kaufen Blorf."),
+        ("Die Gartenblorf schläft.", "Der Gartenblorf schläft."),
+        ("Er spielt mit zwei Gartenblorfe.", "Er spielt mit zwei Gartenblorfen."),
+        ("Der Blorfhütte brennt.", "Die Blorfhütte brennt."),
+        ("Das ist das Dach des Blorfsgartenhaus.", "Das ist das Dach des Blorfsgartenhauses."),
+        ("Die Garten-Blorf schläft.", "Der Garten-Blorf schläft."),
     ],
 )
 def test_added_words_are_checked_like_any_other(parser, sentence, corrected):

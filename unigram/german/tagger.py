@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import takewhile
+from operator import attrgetter
+from typing import NamedTuple
 
 from unigram.german.slips import Slips
 from unigram.german.syntax_tags import SyntaxTags
@@ -19,6 +21,18 @@ _RARER_FORM = 0.3
 _PER_LETTER = 0.02
 _RARE_READING = 1.7
 """A slip is not looked for in a reading that is this much dearer than the word's best."""
+
+
+class _Context(NamedTuple):
+    """A token, and all that its readings depend on."""
+
+    token: str
+    opens_sentence: bool
+    particles: frozenset[str]
+    """For a verb, the particles that follow it."""
+    is_before_noun: bool
+    is_quoted: bool
+    """Whether it has a capital and follows a quotation mark within the sentence."""
 
 
 class GermanTagger:
@@ -46,10 +60,10 @@ class GermanTagger:
         return tokenize(sentence)
 
     def readings(self, tokens: Sequence[str]) -> list[list[Reading]]:
-        return [self._token_readings(*context) for context in self._contexts(tokens)]
+        return [self._token_readings(context) for context in self._contexts(tokens)]
 
     def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:
-        return [self._token_repairs(*context) for context in self._contexts(tokens)]
+        return [self._token_repairs(context) for context in self._contexts(tokens)]
 
     def spell(self, words: Sequence[str], written: str) -> str:
         fused = (
@@ -62,22 +76,34 @@ class GermanTagger:
             return text.upper()
         return text[0].upper() + text[1:] if written[:1].isupper() else text
 
-    def _contexts(self, tokens: Sequence[str]) -> Iterator[tuple[str, bool, frozenset[str]]]:
-        """Each token, whether it may open a sentence, and the verb particles that follow it."""
-        lexicon = self._words.lexicon
+    def _contexts(self, tokens: Sequence[str]) -> Iterator[_Context]:
         opens_sentence = True
         for position, token in enumerate(tokens):
-            particles: frozenset[str] = frozenset()
-            if any(map(_is_verb, self._plain_readings(token, opens_sentence))):
-                particles = frozenset(
-                    later
-                    for later in tokens[position + 1 :]
-                    if any(
-                        each.features.get("PartType") == "Vbp" for each in lexicon.analyze(later)
-                    )
-                )
-            yield token, opens_sentence, particles
+            readings, later = self._plain_readings(token, opens_sentence), tokens[position + 1 :]
+            particles = filter(self._is_particle, later if any(map(_is_verb, readings)) else ())
+            is_before_noun = any(map(_may_stand_alone, readings)) and self._opens_nominal(later)
+            is_quoted = position > 1 and token.istitle() and self._is_quote(tokens[position - 1])
+            yield _Context(token, opens_sentence, frozenset(particles), is_before_noun, is_quoted)
             opens_sentence = not any(map(str.isalnum, token)) and (opens_sentence or token != ",")
+
+    def _is_particle(self, token: str) -> bool:
+        readings = self._words.lexicon.analyze(token)
+        return any(each.features.get("PartType") == "Vbp" for each in readings)
+
+    def _is_quote(self, token: str) -> bool:
+        return any(
+            each.syntax.get("Mark") == "Quote" for each in self._plain_readings(token, False)
+        )
+
+    def _opens_nominal(self, tokens: Sequence[str]) -> bool:
+        """Whether the tokens most likely begin with a count noun, or with adjectives and one."""
+        for token in tokens:
+            best = min(self._plain_readings(token, False), key=attrgetter("cost"), default=None)
+            if best is None or best.guessed:
+                break
+            if best.syntax.get("Use") != "Attributive":
+                return best.pos == "NOUN" and self._tags.add(best).syntax["Mass"] != "Yes"
+        return False
 
     def _untagged(self, token: str, opens_sentence: bool) -> list[tuple[Analysis, ...]]:
         contraction = self._words.contractions.get(token.lower() if opens_sentence else token)
@@ -95,22 +121,18 @@ class GermanTagger:
             ]
         return readings
 
-    def _find_readings(
-        self, token: str, opens_sentence: bool, particles: frozenset[str]
-    ) -> list[Reading]:
-        untagged = self._untagged(token, opens_sentence)
+    def _find_readings(self, context: _Context) -> list[Reading]:
+        untagged = self._untagged(context.token, context.opens_sentence)
         width = max(map(len, untagged), default=1)
         return [
             Reading(tagged, place, 0 if "Skip" in tagged.syntax else end)
             for words in untagged
             for place, end in enumerate([*range(1, len(words)), width])
-            for tagged in self._tagged(words[place], particles)
+            for tagged in self._tagged(words[place], context)
         ]
 
-    def _find_repairs(
-        self, token: str, opens_sentence: bool, particles: frozenset[str]
-    ) -> list[Repair]:
-        readings = self._untagged(token, opens_sentence)
+    def _find_repairs(self, context: _Context) -> list[Repair]:
+        readings = self._untagged(context.token, context.opens_sentence)
         least = min((reading[0].cost for reading in readings), default=0.0)
         best: dict[tuple[object, ...], Repair] = {}
         for *before, written in readings:
@@ -131,7 +153,7 @@ class GermanTagger:
         return [
             repair._replace(meant=tagged, price=repair.price + tagged.cost - repair.meant.cost)
             for repair in best.values()
-            for tagged in self._tagged(repair.meant, particles)
+            for tagged in self._tagged(repair.meant, context)
             if repair.meant.lemma == repair.written.lemma or "Selects" in tagged.syntax
         ]
 
@@ -148,7 +170,11 @@ class GermanTagger:
                 if not price:
                     yield form, swap + form.cost - other.cost
 
-    def _tagged(self, analysis: Analysis, particles: frozenset[str]) -> Iterator[Analysis]:
+    def _tagged(self, analysis: Analysis, context: _Context) -> Iterator[Analysis]:
+        if context.is_before_noun and _may_stand_alone(analysis):
+            analysis = replace(analysis, syntax={**analysis.syntax, "Before": "Noun"})
+        if context.is_quoted and analysis.pos == "DET":
+            analysis = replace(analysis, syntax={**analysis.syntax, "Quoted": "Yes"})
         if not _is_verb(analysis):
             yield self._tags.add(analysis)
             return
@@ -159,7 +185,7 @@ class GermanTagger:
         yield from self._valency.readings(replace(analysis, syntax={**analysis.syntax, **needs}))
         if not particle and analysis.features.get("VerbForm") == "Fin":
             listed = self._words.lexicon.particle_verbs(analysis.lemma)
-            for particle in sorted(particles):
+            for particle in sorted(context.particles):
                 lemma = listed.get(particle, particle + analysis.lemma)
                 is_known = particle in listed or lemma in self._valency
                 cost = analysis.cost + (0.0 if is_known else _UNLISTED_PARTICLE_VERB)
@@ -175,6 +201,13 @@ def _distance(a: Analysis, b: Analysis) -> float:
         list(takewhile(lambda pair: pair[0] == pair[1], zip(a.form, b.form, strict=False)))
     )
     return _PER_LETTER * (max(len(a.form), len(b.form)) - shared)
+
+
+def _may_stand_alone(analysis: Analysis) -> bool:
+    """Whether the reading may be a whole noun phrase, although its word often begins one."""
+    if analysis.pos == "PRON":
+        return analysis.features.get("PronType") != "Rel"
+    return analysis.pos == "NUM" and "Year" not in analysis.syntax
 
 
 def _is_verb(analysis: Analysis) -> bool:

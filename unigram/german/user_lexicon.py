@@ -70,6 +70,9 @@ class ExtendedLexicon(Lexicon):
                 if particle:
                     self._particle_verbs.setdefault(verb, {})[particle] = particle + verb
 
+    def is_added(self, form: str) -> bool:
+        return form in self._added
+
     def particle_verbs(self, lemma: str) -> dict[str, str]:
         return super().particle_verbs(lemma) | self._particle_verbs.get(lemma, {})
 

@@ -10,8 +10,9 @@ from unigram.errors import NotationError, Place, suggestion
 from unigram.grammar.morphology import Analysis
 from unigram.morphology.notation import check_tags, number, one_known, parse_tags, rows
 
-_PREPOSITIONAL_OBJECT = re.compile(r"\w+\+(?:acc|dat|gen)")
+_PREPOSITIONAL_OBJECT = re.compile(r"(\w+)\+(?:acc|dat|gen)")
 _COST_PER_RANK = 0.1
+_BY_OBJECT = "sein,haben+acc"
 
 
 class _Use(NamedTuple):
@@ -50,7 +51,7 @@ class Valency:
                 self._auxiliaries.setdefault(lemma, []).append(use)
         self._uses: dict[str, list[_Use]] = {}
         for place, (lemma, auxiliary, frames) in added:
-            one_known(auxiliary, ("haben", "sein", "haben,sein"), "auxiliary", place)
+            one_known(auxiliary, ("haben", "sein", "haben,sein", _BY_OBJECT), "auxiliary", place)
             self._verbs[lemma] = _Row(place, auxiliary, frames)
             self._uses.pop(lemma, None)
             self.uses(lemma)  # A faulty frame is reported now, and not when its verb comes up.
@@ -61,13 +62,15 @@ class Valency:
     def readings(self, verb: Analysis) -> Iterator[Analysis]:
         """The verb with the tags of each of its uses."""
         is_listed = verb.lemma in self._verbs
-        syntax = dict(verb.syntax)
-        syntax["Aux"] = self._verbs.get(verb.lemma, self._unlisted).auxiliary
-        if verb.features.get("VerbForm") == "Part":
-            syntax["Perfect"] = syntax["Aux"]
+        row, syntax = self._verbs.get(verb.lemma, self._unlisted), dict(verb.syntax)
+        if prepositions := _PREPOSITIONAL_OBJECT.findall(row.frames):
+            syntax["Prefers"] = ",".join(sorted(set(prepositions)))
         for tags, cost, unless in self.uses(verb.lemma if is_listed else ""):
             if unless and unless.items() <= verb.features.items():
                 continue
+            syntax["Aux"] = _auxiliary(row.auxiliary, tags)
+            if verb.features.get("VerbForm") == "Part":
+                syntax["Perfect"] = syntax["Aux"]
             yield replace(verb, syntax=syntax | tags, cost=verb.cost + cost, assumed=not is_listed)
 
     def uses(self, lemma: str) -> list[_Use]:
@@ -98,3 +101,9 @@ class Valency:
                 tags[name] = ",".join(sorted(alternatives))
         # A verb that governs an infinitive takes over that verb's frame.
         return {"Governs": tags["Governs"]} if "Governs" in tags else tags
+
+
+def _auxiliary(written: str, frame: dict[str, str]) -> str:
+    if written != _BY_OBJECT:
+        return written
+    return "sein" if frame.get("Acc", "None") == "None" else "haben,sein"

@@ -8,18 +8,20 @@ from typing import TYPE_CHECKING
 
 from unigram.errors import Place
 from unigram.files import bundled
+from unigram.german.user_lexicon import ExtendedLexicon, Rows
 from unigram.grammar.morphology import Analysis
 from unigram.morphology.guessing import Guesser
 from unigram.morphology.lexicon import Lexicon
 from unigram.morphology.notation import check_tags, parse_tags, pattern, rows
 
 if TYPE_CHECKING:
-    from unigram.german.user_lexicon import Rows
     from unigram.morphology.compounds import CompoundAnalyzer
 
 _OTHER_SPELLING = 1.0
 _CAPITAL_ADJECTIVE = 1.0
 _CAPITAL_ADVERB = 3.0
+_ACTIVITY = 1.0
+_DATIVE_NEUTER = {"Case": "Dat", "Gender": "Neut", "Number": "Sing"}
 _RARE_WORD = 2.5
 _NAME_INSTEAD = 4.3
 _QUOTED_WORD = 2.4
@@ -29,12 +31,10 @@ _FUNCTION_WORDS = ("PRON", "DET", "ADP", "CCONJ", "SCONJ", "AUX")
 class Words:
     """Every source of readings for a single word."""
 
-    def __init__(self, added: "dict[str, Rows] | None" = None) -> None:
+    def __init__(self, added: dict[str, Rows] | None = None) -> None:
         self.folder = bundled("lexicon") / "german"
         self.lexicon = self._bundled = Lexicon.load(self.folder)
         if added:
-            from unigram.german.user_lexicon import ExtendedLexicon
-
             self.lexicon = ExtendedLexicon(self._bundled, added)
         self._shapes = [
             (pattern(shape, place), pos, _tags(features, place), _tags(syntax, place))
@@ -49,6 +49,10 @@ class Words:
 
     @cached_property
     def compounds(self) -> "CompoundAnalyzer":
+        if isinstance(self.lexicon, ExtendedLexicon):
+            from unigram.german.user_compounds import UserCompounds
+
+            return UserCompounds(self.folder, self._bundled, self.lexicon)
         return self.compound_analyzer(strict=False)
 
     def compound_analyzer(self, strict: bool) -> "CompoundAnalyzer":
@@ -103,13 +107,18 @@ class Words:
         ]
 
     def _capitalized(self, form: str, listed: list[Analysis]) -> list[Analysis]:
-        """Other reasons for a capital: an adjective in a name, a slip, a name like a rare word."""
+        """Other reasons for a capital: an adjective in a name, a slip, an activity, a name."""
         found = []
         for each in self.lexicon.analyze(form[0].lower() + form[1:]):
             if each.pos == "ADJ" and "Case" in each.features:
                 found.append(replace(each, cost=each.cost + _CAPITAL_ADJECTIVE))
             elif each.pos == "ADV" and listed:
                 found.append(replace(each, cost=each.cost + _CAPITAL_ADVERB))
+            elif each.features.get("VerbForm") == "Inf" and _lacks_neuter(listed):
+                cost = min(other.cost for other in listed) + _ACTIVITY
+                found.append(
+                    Analysis(form, form, "NOUN", _DATIVE_NEUTER, {"Activity": "Yes"}, cost)
+                )
         least = min((each.cost for each in listed), default=0.0)
         if least >= _RARE_WORD and all(each.pos != "PROPN" for each in listed):
             found += self._as_name(form, least + _NAME_INSTEAD)
@@ -131,6 +140,11 @@ def _without_quoted_words(readings: list[Analysis]) -> list[Analysis]:
     costs = [each.cost for each in readings if each.pos in _FUNCTION_WORDS]
     ceiling = min(costs, default=math.inf) + _QUOTED_WORD
     return [each for each in readings if each.cost <= ceiling or each.pos not in ("NOUN", "PROPN")]
+
+
+def _lacks_neuter(readings: list[Analysis]) -> bool:
+    """The lexicon makes no noun of an infinitive that is spelt like a common plural: Arbeiten."""
+    return bool(readings) and all(each.features.get("Gender") != "Neut" for each in readings)
 
 
 def _tags(cell: str, place: Place) -> dict[str, str]:

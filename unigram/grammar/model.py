@@ -108,6 +108,13 @@ class MorphologyLine(NamedTuple):
     place: Place
 
 
+class WeightTable(NamedTuple):
+    """The file that a `%weights` line names, and its weights by site and condition."""
+
+    path: Path
+    sites: dict[str, dict[str, float]]
+
+
 class StemLookup(Protocol):
     """Finds entries by their stems, for a grammar whose own rules add the affixes."""
 
@@ -135,6 +142,7 @@ class Grammar(Drawable):
     _local: set[str] = field(default_factory=set)
     _inline: set[str] = field(default_factory=set)
     _shown: list[str] = field(default_factory=list)
+    _weights: WeightTable | None = None
     _morphology_line: MorphologyLine | None = None
     _morphology: Morphology | None = None
     _stem_lexicon: StemLookup | None = None

@@ -25,6 +25,8 @@ def write_directives(grammar: Grammar) -> list[str]:
         files = (line.folder / name for name in line.names)
         names = (f'"{f.resolve()}"' if os.path.isfile(f) else f.name for f in files)
         lines.append(" ".join([f"%{line.directive}", *names]))
+    if grammar._weights:
+        lines.append(f'%weights "{grammar._weights.path.resolve()}"')
     if grammar.types is not None:
         lines += _signature(grammar.types)
     if grammar._inline:

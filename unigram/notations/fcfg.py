@@ -31,6 +31,7 @@ from unigram.notations.declarations import (
     scan_name,
 )
 from unigram.notations.notes import FUNCTION, NoteReader, scan_cost, scan_template
+from unigram.notations.weights import read_weights
 from unigram.notations.words import WordReader
 from unigram.typography import Texts, forgiving
 
@@ -43,7 +44,7 @@ _DOTTED_PATH = re.compile(r"\w+(?:\.\w+)*")
 _MOTHER_AND_DAUGHTER = re.compile(r"\w+/\w+")
 _TAG_TEST = re.compile(r"(!?)([\w\[\]]+)(!?=)?")
 _DIRECTIVES = ["start", *EARLY_DIRECTIVES, "morphology", "morphemes"]
-_DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local"]
+_DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local", "weights"]
 _PROBABILITY = re.compile(r"\[\s*\d*\.\d+\s*]|\[[01]]\s*(?:\||$)", re.MULTILINE)
 _QUOTED_TYPE = re.compile(r"'([^'\n]+)'(?:[|&](?:[\w-]+|'[^'\n]+'))*\[")
 _MISUSED = {
@@ -177,6 +178,10 @@ class RuleReader:
             if grammar._morphology_line and grammar._morphology_line.directive != name:
                 raise NotationError("a grammar has %morphology or %morphemes, not both", place)
             grammar._morphology_line = MorphologyLine(name, tuple(names), self.source.folder, place)
+        elif name == "weights":
+            found = scanner.require(_FILE_NAME, "a file name")
+            path = self.source.folder / found[found.lastindex or 0]
+            grammar._weights = read_weights(path, scanner.place(*found.span()))
         elif name == "inline":
             grammar._inline.update(self._category_names())
         elif name == "local":

@@ -91,7 +91,9 @@ class Explainer:
             if rule and self.grammar._label(rule.graph, rule.parts[0]) == node.label
         ]
         if source is not None:
-            options = [each for each in options if _lemma(each[0]) == source.lemma] or options
+            # The repaired lemma comes first: it may have gained a particle that stands apart.
+            for lemma in (_lemma(word), source.lemma):
+                options = [each for each in options if _lemma(each[0]) == lemma] or options
             # "bellen" for "bellt" is a slip of number, though "bellen" is an infinitive as well.
             kinds = {self._is_far(g, node._category) for w, g in options if _extends(w, source)}
             options = [

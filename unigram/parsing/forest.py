@@ -13,6 +13,7 @@ from unigram.parsing.packing import order_edges
 from unigram.parsing.ranking import Ranking
 from unigram.parsing.tree import Tree
 from unigram.parsing.twins import Twins
+from unigram.parsing.weights import weighted_cost
 
 if TYPE_CHECKING:
     from unigram.workbench.diagnosis import Diagnosis
@@ -88,4 +89,4 @@ class Forest(Drawable):
 
     @cached_property
     def _ranking(self) -> Ranking:
-        return Ranking(self._order)
+        return Ranking(self._order, weighted_cost(self._grammar, self._lattice))

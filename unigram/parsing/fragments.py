@@ -1,18 +1,18 @@
 """The best sequence of phrases over a sentence that has no tree: a shortest path in the chart."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from unigram.errors import LimitError
 from unigram.grammar.model import Grammar
 from unigram.grammar.tdl import awaits_affix
 from unigram.limiting import timed
 from unigram.parsing.chart import Cell, Chart
-from unigram.parsing.edges import Category, Derivation, Edge
+from unigram.parsing.edges import Category, Edge
 from unigram.parsing.lattice import Arc
 from unigram.parsing.packing import order_edges
-from unigram.parsing.ranking import Ranking, own_cost
+from unigram.parsing.ranking import Cost, Ranking, own_cost
 from unigram.parsing.tables import Tables
 from unigram.parsing.tree import Tree
 
@@ -21,8 +21,6 @@ STRAY_WORD = 8.0
 _NO_WORD = 50.0
 _WIDTHS = (math.inf, 16, 4, 1)
 """At a limit, the chart is built again for ever shorter phrases."""
-
-Cost: TypeAlias = Callable[[Edge, Derivation], float]
 
 
 class Piece(NamedTuple):

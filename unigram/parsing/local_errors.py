@@ -6,12 +6,14 @@ it, and if the unification that it mends is one that the grammar lists as `%loca
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeAlias
 
 from unigram.parsing.edges import Derivation, Edge
-from unigram.parsing.fragments import Cost, Phrases, Piece
+from unigram.parsing.fragments import Phrases, Piece
 from unigram.parsing.lattice import Arc, Lattice
-from unigram.parsing.risk import RARE, doubt, wary_cost
+from unigram.parsing.ranking import Cost
+from unigram.parsing.risk import RARE, doubt
 from unigram.parsing.tree import Tree
 from unigram.parsing.verdict import Finding
 
@@ -19,20 +21,21 @@ _MIN_GAIN = 5.0
 """What a repair must save, after its own price. Chosen on learners' and newspaper sentences."""
 _MAX_DOUBT = 3.5
 _REACH = 2
+"""How far from a seam between fragments a word may be changed."""
 _NEVER = 1000.0
 
 Cover: TypeAlias = Callable[[list[list[Arc]], int, Cost], Phrases]
 
 
 def mended_phrases(
-    written: list[list[Arc]], mended: list[list[Arc]], cover: Cover
+    written: list[list[Arc]], mended: list[list[Arc]], cover: Cover, cost: Cost
 ) -> Iterator[Tree]:
     """The fragments with a changed word that are far better than any cover without it."""
-    strict = cover(written, 0, wary_cost)
+    strict = cover(written, 0, cost)
     plain = strict.path(strict.pieces)
     near = {p + step for p in _seams(strict, plain) for step in range(-_REACH, _REACH)}
     arcs = [(mended if p in near else written)[p] for p in range(len(written))]
-    repaired = cover(arcs, 1, _cost_without_error_rules)
+    repaired = cover(arcs, 1, partial(_without_error_rules, cost))
     for piece in repaired.path(strict.pieces + repaired.pieces):
         if piece.edge is None or piece in strict.pieces:
             continue
@@ -77,6 +80,6 @@ def _total(path: list[Piece]) -> float:
     return sum(piece.cost for piece in path)
 
 
-def _cost_without_error_rules(edge: Edge, derivation: Derivation) -> float:
+def _without_error_rules(cost: Cost, edge: Edge, derivation: Derivation) -> float:
     rule = derivation[0]
-    return _NEVER if rule and rule.notes.error else wary_cost(edge, derivation)
+    return cost(edge, derivation) + (_NEVER if rule and rule.notes.error else 0.0)

@@ -8,6 +8,7 @@ from threading import RLock
 from unigram.errors import InputError, LimitError, suggestion
 from unigram.features.structure import FeatureStructure
 from unigram.grammar.entries import EntryIndex
+from unigram.grammar.messages import fill
 from unigram.grammar.model import Grammar
 from unigram.grammar.morphology import Token
 from unigram.grammar.tokens import Tokenized
@@ -25,14 +26,16 @@ from unigram.parsing.alternatives import Alternatives
 from unigram.parsing.chart import Chart
 from unigram.parsing.edges import Edge
 from unigram.parsing.forest import Forest
-from unigram.parsing.fragments import Cost, Phrases
+from unigram.parsing.fragments import Phrases
 from unigram.parsing.lattice import Arc, Lattice, build_lattice, tokenize
+from unigram.parsing.ranking import Cost
 from unigram.parsing.repair import check
 from unigram.parsing.tables import RuleIndex, Tables
 from unigram.parsing.tree import Tree
 from unigram.parsing.twins import Twins
 from unigram.parsing.unpacking import unpack_exactly
 from unigram.parsing.verdict import Check
+from unigram.parsing.weights import weighted_cost
 
 MAX_REPAIR_EDGES = 100_000
 MEMO_SIZE = 500_000
@@ -109,7 +112,8 @@ class Parser:
             return [forest[0]]
         arcs, max_edges = forest._lattice.arcs, current_limits().max_edges
         with self._lock:
-            return Phrases(self.grammar, self._tables, arcs, max_edges).cover()
+            cost = weighted_cost(self.grammar, forest._lattice)
+            return Phrases(self.grammar, self._tables, arcs, max_edges, cost=cost).cover()
 
     @cached_property
     def _alternatives(self) -> Alternatives:
@@ -178,11 +182,11 @@ class Parser:
     def _unknown_word_note(self, word: str) -> str:
         if self.grammar._stem_lexicon and word.lower() in self.grammar.words:
             return f'"{word}" is known only as part of an entry of several words'
+        own = self.grammar._messages.get("unknown-word")
+        note = fill(own.template, lambda _: word) if own else f'unknown word "{word}"'
         if self.grammar._morphology is None:
-            return f'unknown word "{word}"; {suggestion(word, sorted(self.grammar.words))}'.rstrip(
-                "; "
-            )
-        return f'unknown word "{word}"'
+            return f"{note}; {suggestion(word, sorted(self.grammar.words))}".rstrip("; ")
+        return note
 
     def _start_note(self) -> str:
         start = FeatureStructure(self.grammar._start)

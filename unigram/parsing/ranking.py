@@ -9,6 +9,7 @@ from unigram.parsing.tree import Tree
 
 Choice: TypeAlias = tuple[float, int, int, int]
 """A cost, the number of a derivation, and the ranks chosen for its prefix and its last daughter."""
+Cost: TypeAlias = Callable[[Edge, Derivation], float]
 
 
 def own_cost(edge: Edge, derivation: Derivation) -> float:
@@ -21,9 +22,7 @@ def own_cost(edge: Edge, derivation: Derivation) -> float:
 class Ranking:
     """The best ways to derive each edge, as far as they have been asked for."""
 
-    def __init__(
-        self, order: Sequence[Edge], cost: Callable[[Edge, Derivation], float] = own_cost
-    ) -> None:
+    def __init__(self, order: Sequence[Edge], cost: Cost = own_cost) -> None:
         self._cost = cost
         self._best: dict[object, float] = {}
         self._ranked: dict[Edge, list[Choice]] = {}

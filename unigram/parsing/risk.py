@@ -4,11 +4,27 @@ from unigram.grammar.model import Rule
 from unigram.parsing.alternatives import REPAIR
 from unigram.parsing.edges import Category, Derivation, Edge, Word
 from unigram.parsing.forest import Forest
-from unigram.parsing.ranking import own_cost
+from unigram.parsing.ranking import Cost, own_cost
 from unigram.parsing.tree import Tree
+from unigram.parsing.weights import Weigher
 
 RARE = 2.5
 """From this cost on, a rule or a reading casts doubt on the analysis that uses it."""
+TRUST = 0.3
+"""What a weight counts for in the checker. It was estimated to compare trees of the same words."""
+
+# What adds to the risk of a false alarm. These follow a logistic regression on learners' sentences
+# and on two treebanks, and are rounded to where its two halves agree (see docs/figures.md).
+_UNUSUAL_SLIP = 0.55
+_ERROR_RULE = 0.15
+"""Less than the regression says, since its learners' sentences have no errors of word order."""
+_RARE_CONSTRUCTION = 0.18
+_ORDINARY_COST = 0.13
+_RARE_NOUN = 0.3
+_UNKNOWN_WORD = 1.2
+_TOKEN, _LONG_SENTENCE = 0.04, 34
+_LOCAL_CLASH = -1.1
+_MAX_RISK = 1.7
 
 
 def _rare(cost: float) -> float:
@@ -22,13 +38,16 @@ def _doubt_about(rule: Rule | None, word: Word | None) -> float:
     return rarity + _rare(word.cost if word.slip is None else word.slip - REPAIR)
 
 
-def wary_cost(edge: Edge, derivation: Derivation) -> float:
-    """Rare constructions count twice: a repair that needs one is not convincing."""
-    rule, _, last = derivation
-    completed = rule if type(edge.label) is Category else None
-    return own_cost(edge, derivation) + _doubt_about(
-        completed, last if type(last) is Word else None
-    )
+def wary_cost(weigher: Weigher) -> Cost:
+    """The checker's costs. Rare constructions count twice: a repair that needs one is no good."""
+
+    def cost(edge: Edge, derivation: Derivation) -> float:
+        rule, _, last = derivation
+        completed = rule if type(edge.label) is Category else None
+        rarity = _doubt_about(completed, last if type(last) is Word else None)
+        return own_cost(edge, derivation) + rarity + TRUST * weigher.weight(edge, derivation)
+
+    return cost
 
 
 def doubt(tree: Tree) -> float:
@@ -43,17 +62,30 @@ def price(tree: Tree) -> float:
     return rules + sum(word.slip or 0.0 for word in tree._words())
 
 
-def risk(tree: Tree, written: Forest) -> float:
-    """How likely it is that the repairs only make up for a gap in the grammar.
+def is_convincing(tree: Tree, written: Forest, is_local: bool) -> bool:
+    """Whether the repairs in a tree mend errors, and do not just make up for a gap in the grammar.
 
-    Unusual slips, rare constructions and unknown words all count against a repair, and the more so
-    the longer the sentence, which has more room for a gap and more words to change by luck. The
-    weights were chosen on learners' sentences and newspaper text (see docs/figures.md).
+    A long sentence has more room for a gap, and more words to change by luck. A rare noun may be a
+    name, or have another gender too. A clash that `is_local` stands whatever the rest may mean.
     """
-    slips = sum(word.slip - REPAIR for word in tree._words() if word.slip is not None)
-    errors = [node._rule.notes for node in tree._nodes() if node._rule.notes.error]
-    slips += sum(max(0.0, notes.cost - REPAIR) for notes in errors) / 3
-    rare = doubt(tree)
-    ordinary = tree.cost - price(tree) - 2 * rare
-    length = min(max(len(written.tokens), 10), 34) / 17
-    return (slips + 0.3 * rare + 0.1 * ordinary + len(written.unknown_words)) * length
+    words = tree._words()
+    changed = [word.token for word in words if word.slip is not None]
+    slips = sum(word.slip - REPAIR for word in words if word.slip is not None)
+    notes = [node._rule.notes for node in tree._nodes() if node._rule.notes.error]
+    nouns = (
+        word.analysis.cost
+        for word in words
+        if word.analysis and word.analysis.pos == "NOUN"
+        if any(abs(word.token - token) <= 1 for token in changed)
+    )
+    risk = (
+        _UNUSUAL_SLIP * slips
+        + _ERROR_RULE * sum(max(0.0, each.cost - REPAIR) for each in notes)
+        + _RARE_CONSTRUCTION * doubt(tree)
+        + _ORDINARY_COST * (tree.cost - price(tree) - 2 * doubt(tree))
+        + _RARE_NOUN * max(nouns, default=0.0)
+        + _UNKNOWN_WORD * len(written.unknown_words)
+        + _TOKEN * min(len(written.tokens), _LONG_SENTENCE)
+        + _LOCAL_CLASH * is_local
+    )
+    return risk <= _MAX_RISK

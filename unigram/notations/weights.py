@@ -1,0 +1,40 @@
+"""The table that a `%weights` line names. `parsing.weights` says what its rows mean."""
+
+import math
+import re
+from pathlib import Path
+
+from unigram.errors import NotationError, Place, warn
+from unigram.files import normalize, read_text
+from unigram.grammar.model import WeightTable
+
+FORMAT_VERSION = 1
+_MAX_WEIGHT = 1000.0
+_VERSION = re.compile(r"#.*\bformat (\d+)\b")
+
+
+def read_weights(path: Path, place: Place) -> WeightTable | None:
+    """The table in a file. A grammar that was copied without it still works, by its own costs."""
+    if not path.exists():
+        hint = "copy it beside the grammar, or remove this line"
+        warn(f"there is no {path.name}, so only the grammar's own costs count", place, hint)
+        return None
+    lines = normalize(read_text(path)).split("\n")
+    version = _VERSION.match(lines[0])
+    if version and version[1] != str(FORMAT_VERSION):
+        message = f"the table has format {version[1]}, but unigram reads {FORMAT_VERSION}"
+        raise NotationError(message, Place(str(path), 1))
+    sites: dict[str, dict[str, float]] = {}
+    for number, line in enumerate(lines, 1):
+        if line.strip() and not line.startswith("#"):
+            try:
+                site, condition, cell = line.split("\t")
+                weight = float(cell)
+            except ValueError:
+                weight = math.nan
+            if not abs(weight) <= _MAX_WEIGHT:
+                message = "expected a rule, a condition and a weight, with tabs between"
+                hint = f"a weight is a number from -{_MAX_WEIGHT:.0f} to {_MAX_WEIGHT:.0f}"
+                raise NotationError(message, Place(str(path), number, text=line), hint)
+            sites.setdefault(site, {})[condition] = weight
+    return WeightTable(path, sites)

@@ -1,0 +1,168 @@
+"""Estimated weights, which add to the costs that a grammar's author wrote.
+
+A weight belongs to a site and a condition. The site is a rule without its features, `NP -> NP PP`,
+or one of its daughters, `NP -> NP (PP)`, or a reading, `N -> <NOUN>`. A condition, such as
+`first-word=with`, looks at one derivation of the packed forest and at the words around it, never
+deeper. So a tree's cost is still a sum, and the ranking exact (Geman and Johnson 2002).
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TypeAlias
+
+from unigram.features.printing import label, write_sort
+from unigram.features.terms import NAME, Graph, Term, arcs, sort_of
+from unigram.features.types import ANY
+from unigram.grammar.model import Grammar, Rule
+from unigram.parsing.edges import Category, Derivation, Edge, Word
+from unigram.parsing.lattice import Lattice
+from unigram.parsing.ranking import Cost, own_cost
+
+ALWAYS = "_"
+_NO_WORD = "none"
+_LENGTHS = {1: "1", 2: "2", 3: "3", 4: "4-5", 6: "6-8", 9: "9+"}
+_SHORTEST = list(_LENGTHS)
+_VALUE_DEPTH = 2
+_USUAL_READING = 1.5
+"""A dearer reading than this prefers no word."""
+_CACHE_SIZE = 1 << 12
+
+Features: TypeAlias = tuple[str, list[str]]
+"""A site, and the conditions that hold there."""
+
+
+class Weigher:
+    """The features of the derivations over one sentence, and their weights in a grammar.
+
+    It must be shown an edge's daughters before the edge, as a `Ranking` does.
+    """
+
+    def __init__(self, grammar: Grammar, lattice: Lattice) -> None:
+        self._sites = grammar._weights.sites if grammar._weights else {}
+        self._lattice = lattice
+        likeliest = [min((a.word for a in here), key=_cost, default=None) for here in lattice.arcs]
+        # The place after the last word is also, as number -1, the place before the first.
+        self._kinds = [*map(_kind, likeliest), _NO_WORD]
+        self._lemmas = [*map(_lemma, likeliest), _NO_WORD]
+        self._starts: dict[object, int | None] = {None: None}
+        self._spans: dict[tuple[int, int], list[str]] = {}
+        self._preferred = self._preferences()
+
+    def cost(self, edge: Edge, derivation: Derivation) -> float:
+        return own_cost(edge, derivation) + self.weight(edge, derivation)
+
+    def weight(self, edge: Edge, derivation: Derivation) -> float:
+        return sum(map(self._sum, self.features(edge, derivation))) if self._sites else 0.0
+
+    def reading_weight(self, rule: Rule, word: Word) -> float:
+        return self._sum(self._reading(rule, word))
+
+    def _sum(self, features: Features) -> float:
+        site, conditions = features
+        weights = self._sites.get(site)
+        return sum([weights[each] for each in conditions if each in weights]) if weights else 0.0
+
+    def features(self, edge: Edge, derivation: Derivation) -> list[Features]:
+        rule, prefix, last = derivation
+        starts = self._starts
+        start = last.start if type(last) is Word else starts[last]
+        starts[edge] = start if starts[prefix] is None else starts[prefix]
+        if rule is None:
+            return []
+        if type(last) is Word:
+            return [self._reading(rule, last)]
+        found = [_rule_features(rule)] if type(edge.label) is Category else []
+        if type(last) is Edge and start is not None and last.end is not None:
+            number = 1
+            while prefix:
+                number, prefix = number + 1, prefix.derivations[0][1]
+            found.append((_daughter_site(rule, number, last.label), self._span(start, last.end)))
+        return found
+
+    def _reading(self, rule: Rule, word: Word) -> Features:
+        conditions = [ALWAYS, f"lemma={_lemma(word)}"]
+        conditions += [f"before={self._kinds[word.start - 1]}", f"after={self._kinds[word.end]}"]
+        if word.slip is None:
+            conditions.append(f"rarity={round(word.cost)}")
+        return f"{_rule_features(rule)[0]} <{_kind(word)}>", conditions
+
+    def _span(self, start: int, end: int) -> list[str]:
+        if (start, end) not in self._spans:
+            kinds, lemmas = self._kinds, self._lemmas
+            self._spans[start, end] = [
+                ALWAYS,
+                f"length={_LENGTHS[_SHORTEST[bisect_right(_SHORTEST, end - start) - 1]]}",
+                f"before={kinds[start - 1]}",
+                f"first={kinds[start]}",
+                f"last={kinds[end - 1]}",
+                f"after={kinds[end]}",
+                f"first-word={lemmas[start]}",
+                f"after-word={lemmas[end]}",
+                *sorted(self._preferred.get(start, ())),
+            ]
+        return self._spans[start, end]
+
+    def _preferences(self) -> dict[int, set[str]]:
+        """Where a word stands that another's tag `Prefers` lists, with no punctuation between."""
+        found: dict[int, set[str]] = {}
+        wishes = {
+            (word.start, word.end, word.analysis.pos, word.analysis.syntax["Prefers"])
+            for word in self._lattice.words
+            if word.analysis and "Prefers" in word.analysis.syntax and word.cost < _USUAL_READING
+        }
+        for start, end, pos, lemmas in wishes:
+            wanted = lemmas.split(",")
+            for place in (place for place, lemma in enumerate(self._lemmas) if lemma in wanted):
+                if "PUNCT" not in self._kinds[min(place, start) : max(place, start)]:
+                    nearness = "neighbour" if place == end else "far"
+                    found.setdefault(place, set()).add(f"preferred-by={pos},{nearness}")
+        return found
+
+
+def weighted_cost(grammar: Grammar, lattice: Lattice) -> Cost:
+    """What ranks a sentence's trees: the written costs, and the weights if there are any."""
+    return Weigher(grammar, lattice).cost if grammar._weights else own_cost
+
+
+def _cost(word: Word) -> float:
+    return word.cost
+
+
+def _kind(word: Word | None) -> str:
+    """The part of speech. A word that the grammar spells out is a kind of its own."""
+    return word.analysis.pos if word and word.analysis else _lemma(word)
+
+
+def _lemma(word: Word | None) -> str:
+    if word is None:
+        return _NO_WORD
+    return word.analysis.lemma if word.analysis else word.text
+
+
+@lru_cache(_CACHE_SIZE)
+def _rule_features(rule: Rule) -> Features:
+    """The values that a rule names tell it from others with the same categories: `1.CASE=dat`."""
+    values = [
+        f"{number}.{value}"
+        for number, part in enumerate(rule.parts if len(rule.parts) > 1 else ())
+        for value in _values(rule.graph, part, _VALUE_DEPTH)
+    ]
+    return rule.outline(), [ALWAYS, *values]
+
+
+def _values(graph: Graph, term: Term, depth: int) -> Iterator[str]:
+    for feature, below in arcs(graph.value(term)).items() if depth else ():
+        value = graph.value(below)
+        if isinstance(value, tuple):
+            yield from (f"{feature}.{each}" for each in _values(graph, value, depth - 1))
+        elif feature != NAME and value is not ANY:
+            yield f"{feature}={write_sort(sort_of(value))}"
+
+
+@lru_cache(_CACHE_SIZE)
+def _daughter_site(rule: Rule, number: int, daughter: Category) -> str:
+    """The daughter has its own name, which may be more specific than the one in the rule."""
+    names = [label(rule.graph, part) for part in rule.parts]
+    names[number] = f"({label(daughter.graph, daughter.graph.root)})"
+    return " ".join([names[0], "->", *names[1:]])
