@@ -15,6 +15,7 @@ from pathlib import Path
 import click
 from click.testing import CliRunner
 
+import unigram
 from unigram.cli import command as main_command
 
 PINNED = Path(__file__).with_name("public_interface.txt")
@@ -75,6 +76,8 @@ def assigned_attributes(function):
 
 
 def python_lines():
+    categorial = type(unigram.load("igel"))
+    yield f"unigram.Grammar.semantic_type{parameters(categorial.semantic_type)}"
     for module in (importlib.import_module(f"unigram{name}") for name in MODULES):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"

@@ -167,7 +167,8 @@ def _morphology(line: MorphologyLine, grammar: Grammar, encoding: str | None) ->
     from unigram.morphology.tagging import TransducerMorphology
     from unigram.morphology.word_grammar import Morphemes, WordGrammarMorphology
 
-    files = [line.folder / n if os.path.isfile(line.folder / n) else n for n in line.names]
+    folder = Path(line.folder)
+    files = [folder / name if os.path.isfile(folder / name) else name for name in line.names]
     try:
         if line.directive == "morphemes":
             return Morphemes(fst.load(*files, encoding=encoding) if files else None, grammar)

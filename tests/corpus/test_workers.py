@@ -85,6 +85,7 @@ def test_a_pickled_parser_keeps_a_users_words_when_their_file_is_gone(tmp_path):
     path.write_text("nouns\tBlorf\tm\ts\t~e\t3\n")
     packed = pickle.dumps(unigram.Parser(unigram.load("german", lexicon=path, lang="de")))
     path.unlink()
+    assert b"pathlib" not in packed, "a path of one system cannot be unpickled on another"
     result = pickle.loads(packed).check("Die Blorf bellt.")
     assert (result.corrected(), "aber" in result.errors[0].message) == ("Der Blorf bellt.", True)
 

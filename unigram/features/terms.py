@@ -25,6 +25,8 @@ NAME = "*type*"
 SLASH = "*slash*"
 """The feature that holds the `B` of `A/B`. Where it is missing, its value is False."""
 FIRST, REST = "*first*", "*rest*"
+_interning = Lock()
+"""Two threads must not each make their own copy of what is compared by identity."""
 
 
 class Ref:
@@ -67,7 +69,10 @@ class Shape:
     @classmethod
     def of(cls, features: tuple[str, ...]) -> "Shape":
         shape = cls._interned.get(features)
-        return cls._interned.setdefault(features, cls(features)) if shape is None else shape
+        if shape is None:
+            with _interning:
+                return cls._interned.setdefault(features, cls(features))
+        return shape
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Shape.of, (self.features,)
@@ -171,13 +176,12 @@ def has_more_terms(terms: Sequence[Term], most: int) -> bool:
 
 
 _numbered: list[Ref] = []
-_growing = Lock()
 
 
 def numbered_ref(number: int) -> Ref:
     """The reference to row `number` of a graph's table. All graphs use the same ones."""
     if number >= len(_numbered):
-        with _growing:
+        with _interning:
             _numbered.extend(map(Ref, range(len(_numbered), 2 * number + 64)))
     return _numbered[number]
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from unigram.drawable import Drawable
@@ -104,14 +103,15 @@ class MorphologyLine(NamedTuple):
 
     directive: str
     names: tuple[str, ...]
-    folder: Path
+    folder: str
+    """No `Path`, since one from Windows cannot be unpickled elsewhere."""
     place: Place
 
 
 class WeightTable(NamedTuple):
     """The file that a `%weights` line names, and its weights by site and condition."""
 
-    path: Path
+    path: str
     sites: dict[str, dict[str, float]]
 
 

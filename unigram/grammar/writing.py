@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.printing import Writer, label, write_sort
@@ -22,11 +23,11 @@ def write_grammar(grammar: Grammar) -> str:
 def write_directives(grammar: Grammar) -> list[str]:
     lines = []
     if line := grammar._morphology_line:
-        files = (line.folder / name for name in line.names)
+        files = (Path(line.folder, name) for name in line.names)
         names = (f'"{f.resolve()}"' if os.path.isfile(f) else f.name for f in files)
         lines.append(" ".join([f"%{line.directive}", *names]))
     if grammar._weights:
-        lines.append(f'%weights "{grammar._weights.path.resolve()}"')
+        lines.append(f'%weights "{Path(grammar._weights.path).resolve()}"')
     if grammar.types is not None:
         lines += _signature(grammar.types)
     if grammar._inline:

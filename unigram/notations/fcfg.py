@@ -177,7 +177,8 @@ class RuleReader:
             place = scanner.place(start, scanner.position)
             if grammar._morphology_line and grammar._morphology_line.directive != name:
                 raise NotationError("a grammar has %morphology or %morphemes, not both", place)
-            grammar._morphology_line = MorphologyLine(name, tuple(names), self.source.folder, place)
+            folder = str(self.source.folder)
+            grammar._morphology_line = MorphologyLine(name, tuple(names), folder, place)
         elif name == "weights":
             found = scanner.require(_FILE_NAME, "a file name")
             path = self.source.folder / found[found.lastindex or 0]

@@ -37,4 +37,4 @@ def read_weights(path: Path, place: Place) -> WeightTable | None:
                 hint = f"a weight is a number from -{_MAX_WEIGHT:.0f} to {_MAX_WEIGHT:.0f}"
                 raise NotationError(message, Place(str(path), number, text=line), hint)
             sites.setdefault(site, {})[condition] = weight
-    return WeightTable(path, sites)
+    return WeightTable(str(path), sites)
