@@ -51,7 +51,8 @@ def test_bytes_round_trip(entries):
 
 
 def test_a_long_word_needs_no_recursion():
-    assert build({"a" * 5000: 7}).get("a" * 5000) == 7
+    automaton = build({"a" * 5000: 7, "b" + "a" * 4999: 7})
+    assert (automaton.get("a" * 5000), automaton.state_count) == (7, 5001)
 
 
 @pytest.mark.parametrize("entries", [[("b", 0), ("a", 0)], [("a", 0), ("a", 1)], [("a", -1)]])

@@ -85,12 +85,14 @@ def _look_up(
     upward: bool, files: Sequence[str], weights: bool, most: int | None, **options: Any
 ) -> None:
     machine, write, status = _machine(files, **options), sys.stdout.write, 0
+    look_up, find = machine._look_up, machine._up if upward else machine._down
     with state_limit(options["max_states"]):
         for number, line in enumerate(_lines(options["encoding"]), 1):
-            if not line.strip():
+            if not (word := line.strip()):
                 continue
             try:
-                found = _results(machine, line, upward)
+                # A blank at either end may be a symbol, but is more often an accident.
+                found = (word != line and look_up(line, find)) or look_up(word, find)
                 for result, weight in islice(found, _most_shown(line, found, most)):
                     write(f"{line}\t{result}\t{weight:g}\n" if weights else f"{line}\t{result}\n")
                 if not found:
@@ -100,12 +102,6 @@ def _look_up(
                 status = 2
                 click.echo(f"{STANDARD_INPUT}:{number}: {error}", err=True)
     sys.exit(status)
-
-
-def _results(machine: FST, line: str, upward: bool) -> list[Result] | Paths:
-    """A blank at either end may be a symbol, but is more often an accident."""
-    find, word = machine._up if upward else machine._down, line.strip()
-    return machine._look_up(line, find) or (machine._look_up(word, find) if word != line else [])
 
 
 def _machine(files: Sequence[str], encoding: str | None, **options: Any) -> FST:

@@ -15,7 +15,7 @@ from unigram.fst.lookup import Finder, Lookup, Result
 from unigram.fst.minimization import determinize, minimize
 from unigram.fst.paths import Paths
 from unigram.fst.typography import spellings
-from unigram.limiting import check_word
+from unigram.limiting import check_word, current_limits
 
 MAX_RESULTS = 100_000
 
@@ -53,9 +53,13 @@ class FST(Drawable):
         return frozenset("".join(self.alphabet))
 
     def _look_up(self, word: str, find: Finder) -> list[Result] | Paths:
-        check_word(checked_text(word))
+        # Spelt out, since most words pass and two calls would take a tenth of their time.
+        if not isinstance(word, str) or len(word) > current_limits().max_letters:
+            check_word(checked_text(word))
         if word.isascii():
             return find(word)
+        if word.isalpha() and (found := find(word)):
+            return found
         return next(filter(None, map(find, spellings(word, self._letters))), [])
 
     def __repr__(self) -> str:

@@ -23,7 +23,7 @@ class Register(dict[State, int]):
     """Numbers states so that equal ones are one. What is built from it is therefore minimal."""
 
     def __init__(self, room: Room | None) -> None:
-        self._room, self._letters = room, 0
+        self._room, self._merged_arcs = room, 0
         self.states: list[State] = []
         self._tails: dict[int, dict[str, int]] = {}
         self._unions: dict[tuple[int, int], int] = {}
@@ -31,9 +31,8 @@ class Register(dict[State, int]):
     def __missing__(self, state: State) -> int:
         self[state] = number = len(self.states)
         self.states.append(state)
-        self._letters += len(state[1])
         if not number % 64 and self._room:
-            self._room.check(number, self._letters)
+            self._room.check(number, self._merged_arcs)
         return number
 
     @refuse_deep_nesting
@@ -71,15 +70,18 @@ class Register(dict[State, int]):
         return state
 
     def _tail(self, tail: str, known: dict[str, int]) -> int:
-        start = max(1, len(tail) - _LONGEST_KEPT_TAIL)
+        if len(tail) > _LONGEST_KEPT_TAIL:
+            state = self._tail(tail[-_LONGEST_KEPT_TAIL:], known)
+            for letter in reversed(tail[:-_LONGEST_KEPT_TAIL]):
+                state = self[NOT_FINAL, letter, (state,)]
+            return state
+        start = 1
         while tail[start:] not in known:
             start += 1
         state = known[tail[start:]]
         while start:
             start -= 1
-            state = self[NOT_FINAL, tail[start], (state,)]
-            if len(tail) - start <= _LONGEST_KEPT_TAIL:
-                known[tail[start:]] = state
+            state = known[tail[start:]] = self[NOT_FINAL, tail[start], (state,)]
         return state
 
     def union(self, first: int, second: int) -> int:
@@ -101,6 +103,7 @@ class Register(dict[State, int]):
         for letter, target in zip(letters, targets, strict=True):
             arcs[letter] = self.union(arcs[letter], target) if letter in arcs else target
         letters = "".join(sorted(arcs))
+        self._merged_arcs += len(letters)
         return self[output, letters, tuple(map(arcs.__getitem__, letters))]
 
     def reachable(self, roots: Iterable[int]) -> list[int]:

@@ -134,8 +134,9 @@ class Segmenter:
             for end, row in prefixes(text, start) if start else inventory.prefixes(text):
                 if end <= last:
                     cost = before + modifier_prices[row]
-                    fits = cost <= bound and cost - before < IMPOSSIBLE
-                    if fits and (end not in steps or cost < steps[end][0]):
+                    if cost > bound or cost - before >= IMPOSSIBLE:
+                        continue
+                    if end not in steps or cost < steps[end][0]:
                         steps[end] = (cost, start, row)
                         heappush(agenda, (cost, end))
                 elif end == size and start:
