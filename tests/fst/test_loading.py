@@ -88,6 +88,7 @@ def test_accepted(notation, text, word, expected):
         ("regex", "read lexc words.lexc", "1:1: this command is not supported"),
         ("att", "0\t1\ta\tb\nx\n", '2:1: expected the number of a state, found "x"'),
         ("att", "0\t1\ta\tb\t1,5\n", '1:9: expected a weight, found "1,5"'),
+        ("molex", "{V} – [^ ( {V} \\ {V}!] [;", '1:1: "V" is not defined'),
         ("att", "\n", "expected an arc or a final state"),
         ("att", "0 1 a b 0 0", "1:11: this line has too many fields"),
     ],

@@ -31,7 +31,10 @@ _ARROW = re.compile("-->|[–—]>|→")
 _LETTER = re.compile(f"(?!{_ARROW.pattern})" + r'[^\s\\/|()\[\]{}"?*+~.]')
 _OPERAND = re.compile(r'[(\["~.{]|' + _LETTER.pattern)
 _OUTPUT = re.compile(r'[^\s"]+')
-_UNTIL_ARROW = re.compile(rf"(?:{_QUOTED.pattern}|{_CLASS.pattern}|(?!{_ARROW.pattern})[^\\\n])*+")
+_UNTIL_ARROW = re.compile(
+    rf"""(?:"(?:\\.|[^"\\\n])*"|\[(?:\\.|[^\]\\\n])+\]|(?!{_ARROW.pattern})[^"\[\\\n])*+"""
+)
+"""It must capture nothing: Python 3.11 fails on a group inside a possessive repeat."""
 _DIRECTIVES = ["&DEF", "&LK", "&RK", "&NEGATIVE", "&TWO-LEVEL"]
 _LEFT, _KERNEL, _RIGHT = "left context", "kernel", "right context"
 _EDGES = {"BEG": _LEFT, "END": _RIGHT}

@@ -47,7 +47,7 @@ _ORDER = re.compile(r"<(?![->=])|>(?!@)")
 _ARROW = re.compile(r"\((?:<->|->|<-)\)|<->|->@|@->|->|<-|@>|>@")
 _COMMAND = re.compile(r"(?:(define|def)|(?:read[ \t]+)?regex)(?=\s)")
 _UNSUPPORTED = re.compile(r"(?:read|load|save|source|apply|print|set|clear|push|echo)[ \t]+\w\w+")
-_BODY = re.compile(r'(?:%.|"[^"\n]*"|\{[^}\n]*\}|!.*|[^;])*+')
+_BODY = re.compile(r'(?:%.|"[^"\n]*"|\{[^}\n]*\}|!.*|[^;{])*+')
 _LOOKALIKES = {"–": "-", "—": "-", "−": "-", "…": "...", "→": "->"}
 _LOOKALIKE = re.compile(rf"(?<=\s)[{''.join(_LOOKALIKES)}](?=\s)")
 
