@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 import unigram
-from unigram import limiting
+from unigram import fst, limiting
 from unigram.cli import command
 
 SENTENCE = "Der alte Mann repariert die Reiseschreibmaschine."
@@ -104,6 +104,14 @@ def test_the_limit_on_nesting_can_be_raised():
     with unigram.limits(max_nesting=400):
         assert unigram.avm(nested(400)).subsumes(unigram.avm(nested(400)))
     assert sys.getrecursionlimit() == frames
+
+
+def test_the_limit_on_states_reaches_operators_and_a_grammars_morphology():
+    one, two = fst.regex("a b c d"), fst.regex("e f g h")
+    with unigram.limits(max_states=6), pytest.raises(unigram.LimitError, match="max_states"):
+        one + two
+    refused = run("parse", "-g", "german-words", "--max-states", 6, "Kinder")
+    assert (refused.exit_code, "--max-states" in refused.stderr) == (2, True)
 
 
 def test_a_meaning_that_never_reduces_loses_no_other_sentence():

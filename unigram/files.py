@@ -116,6 +116,14 @@ def normalize(text: str) -> str:
     return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
 
 
+def check_format(text: str, name: str, known: int) -> None:
+    """If a table's first line is a comment that names a format, it must be the known one."""
+    version = re.match(r'"?#.*\bformat ([0-9]{1,9})\b', text)
+    if version and int(version[1]) != known:
+        message = f"the table has format {int(version[1])}, but unigram reads {known}"
+        raise NotationError(message, Place(name, 1))
+
+
 def read_table(path: Path, columns: int) -> Iterator[tuple[int, list[str]]]:
     """The line number and cells of each row of a tab-separated table; `#` starts a comment line.
 

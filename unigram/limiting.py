@@ -26,6 +26,8 @@ class Limits(NamedTuple):
     max_seconds: float = 60
     max_nesting: int = 100
     max_megabytes: float = 50
+    max_states: int | None = None
+    """None leaves it to `fst.limits`, where a rule has less room than a lexicon."""
 
     @property
     def max_characters(self) -> int:
@@ -50,18 +52,28 @@ def limits(
     max_seconds: float | None = None,
     max_nesting: int | None = None,
     max_megabytes: float | None = None,
+    max_states: int | None = None,
 ) -> Iterator[None]:
     """Change some limits for all that runs in a `with` block, in this thread.
 
     They are the tokens in a sentence, the letters in a word, the edges in a chart, the processor
-    seconds for a sentence, the levels of nesting, and the size of a file that is read whole.
+    seconds for a sentence, the levels of nesting, the size of a file that is read whole, and the
+    states of an automaton.
 
     >>> import unigram
     >>> with unigram.limits(max_tokens=3):
     ...     unigram.parse("Der Hund bellt.").status
     'limit'
     """
-    given = (max_tokens, max_letters, max_edges, max_seconds, max_nesting, max_megabytes)
+    given = (
+        max_tokens,
+        max_letters,
+        max_edges,
+        max_seconds,
+        max_nesting,
+        max_megabytes,
+        max_states,
+    )
     values = zip(Limits._fields, given, current_limits(), strict=True)
     chosen = Limits._make(old if new is None else _checked(name, new) for name, new, old in values)
     token, frames = _limits.set(chosen), sys.getrecursionlimit()
@@ -74,7 +86,7 @@ def limits(
 
 
 def _checked(name: str, value: object) -> float:
-    is_whole = Limits.__annotations__[name] is int
+    is_whole = Limits.__annotations__[name] is not float
     if not isinstance(value, int | float) or not value > 0 or (is_whole and type(value) is not int):
         raise InputError(f"{name} must be a positive {'whole ' * is_whole}number, not {value!r}")
     if name == "max_nesting" and value > DEEPEST_NESTING:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from unigram import fst
 from unigram.errors import UnigramError
-from unigram.fst.limits import state_limit
+from unigram.limiting import limits
 
 ANYWHERE = [*'ab01 \n\t\r\0%;:!#"“”„–…ä\u0308\u00ad\u00a0\ud800\U0010ffff٣²', "@0@", "@#@"]
 ANYWHERE += ["@_IDENTITY_SYMBOL_@", "@_UNKNOWN_SYMBOL_@", "@_WEIGHT_x@", "@P.F.V@", "@R.F@"]
@@ -70,7 +70,7 @@ USES_OF_RULES = [
 
 
 def read_and_use(text, notation, word):
-    with warnings.catch_warnings(action="ignore"), state_limit(500), suppress(UnigramError):
+    with warnings.catch_warnings(action="ignore"), limits(max_states=500), suppress(UnigramError):
         machine = fst.loads(text, notation, resolve=len(text) % 2 == 0)
         for use in USES + (USES_OF_RULES if notation == "twolc" else []):
             with suppress(UnigramError):

@@ -12,7 +12,6 @@ from unigram.cli.options import FILE_LIMITS, encoding_option, limit_options, tog
 from unigram.decoding import Decoder
 from unigram.errors import InputError, LimitError, Place, warn
 from unigram.files import STANDARD_INPUT, blocks, opened
-from unigram.fst.limits import MAX_RULE_STATES, MAX_STATES, state_limit
 from unigram.fst.loading import load
 from unigram.fst.lookup import Result
 from unigram.fst.machine import FST
@@ -27,13 +26,6 @@ _compiling = together(
         "--resolve", is_flag=True, help="Let the more specific of two <= rules win a conflict."
     ),
     encoding_option("The encoding of the files and the input"),
-    click.option(
-        "--max-states",
-        type=click.IntRange(1),
-        metavar="N",
-        help="The most states in a machine.  "
-        f"[default: {MAX_STATES:,}, and {MAX_RULE_STATES:,} in a rule]",
-    ),
     limit_options(*FILE_LIMITS),
 )
 _looking_up = together(
@@ -86,21 +78,20 @@ def _look_up(
 ) -> None:
     machine, write, status = _machine(files, **options), sys.stdout.write, 0
     look_up, find = machine._look_up, machine._up if upward else machine._down
-    with state_limit(options["max_states"]):
-        for number, line in enumerate(_lines(options["encoding"]), 1):
-            if not (word := line.strip()):
-                continue
-            try:
-                # A blank at either end may be a symbol, but is more often an accident.
-                found = (word != line and look_up(line, find)) or look_up(word, find)
-                for result, weight in islice(found, _most_shown(line, found, most)):
-                    write(f"{line}\t{result}\t{weight:g}\n" if weights else f"{line}\t{result}\n")
-                if not found:
-                    status = status or 1
-                    write(f"{line}\t+?\n")
-            except LimitError as error:
-                status = 2
-                click.echo(f"{STANDARD_INPUT}:{number}: {error}", err=True)
+    for number, line in enumerate(_lines(options["encoding"]), 1):
+        if not (word := line.strip()):
+            continue
+        try:
+            # A blank at either end may be a symbol, but is more often an accident.
+            found = (word != line and look_up(line, find)) or look_up(word, find)
+            for result, weight in islice(found, _most_shown(line, found, most)):
+                write(f"{line}\t{result}\t{weight:g}\n" if weights else f"{line}\t{result}\n")
+            if not found:
+                status = status or 1
+                write(f"{line}\t+?\n")
+        except LimitError as error:
+            status = 2
+            click.echo(f"{STANDARD_INPUT}:{number}: {error}", err=True)
     sys.exit(status)
 
 
@@ -187,5 +178,4 @@ def conflicts(file: str, **options: Any) -> None:
 @_compiling
 def att(files: tuple[str, ...], **options: Any) -> None:
     """Print the FILEs, composed in order and minimised, as AT&T text."""
-    with state_limit(options["max_states"]):
-        print(load(*files, **options).minimize().to_att(), end="")
+    print(load(*files, **options).minimize().to_att(), end="")

@@ -27,9 +27,11 @@ _LIMITS = {
     "max_seconds": (_POSITIVE, "The most processor time for a sentence."),
     "max_nesting": (click.IntRange(1, DEEPEST_NESTING), "Levels of nesting that must work."),
     "max_megabytes": (_POSITIVE, "The largest grammar, lexicon or suite."),
+    "max_states": (_WHOLE, "The most states in an automaton."),
 }
 _ESCAPED_LINE_ENDS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
-FILE_LIMITS = ("max_nesting", "max_megabytes")
+FILE_LIMITS = ("max_nesting", "max_megabytes", "max_states")
+"""The limits that bear on loading a grammar or a transducer."""
 
 
 def together(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
@@ -57,7 +59,7 @@ def limit_options(*names: str) -> Callable[[_Command], _Command]:
                 metavar="N",
                 expose_value=False,
                 callback=apply,
-                help=f"{_LIMITS[name][1]}  [default: {getattr(Limits(), name):,}]",
+                help=_help(name),
             )
             for name in names or _LIMITS
         )
@@ -68,6 +70,11 @@ def format_option(
     help: str, formats: Sequence[str] = ("text", "json")
 ) -> Callable[[_Command], _Command]:
     return click.option("--format", "output", type=click.Choice(formats), default="text", help=help)
+
+
+def _help(limit: str) -> str:
+    text, default = _LIMITS[limit][1], getattr(Limits(), limit)
+    return text if default is None else f"{text}  [default: {default:,}]"
 
 
 def encoding_option(help: str) -> Callable[[_Command], _Command]:

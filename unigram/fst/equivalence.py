@@ -13,12 +13,12 @@ from itertools import islice
 from unigram.errors import LimitError
 from unigram.fst import calculus
 from unigram.fst.calculus import Network
-from unigram.fst.limits import state_limit
 from unigram.fst.lookup import Lookup
 from unigram.fst.minimization import minimize
 from unigram.fst.operations import relabel
 from unigram.fst.symbols import UNSET, Settings, is_flag, is_silent, obey
 from unigram.fst.transducer import EPSILON, IDENTITY, UNKNOWN, Symbols, Transducer
+from unigram.limiting import limits
 
 _MOST_STATES = 50_000
 _SAMPLE = 100
@@ -36,7 +36,7 @@ def equivalent(first: Network, second: Network) -> bool:
         return False
     if _differ_in_a_sample(first, second):
         return False
-    with suppress(LimitError), state_limit(_MOST_STATES + 10 * one.state_count):
+    with suppress(LimitError), limits(max_states=_MOST_STATES + 10 * one.state_count):
         return _synchronized(_closed(first)) == _synchronized(_closed(second))
     raise LimitError(
         "cannot decide whether the two relations are equivalent",

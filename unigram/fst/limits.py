@@ -5,15 +5,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
-from unigram.errors import InputError, LimitError, Place
+from unigram.errors import LimitError, Place
+from unigram.limiting import current_limits
 
 MAX_STATES = 500_000
 MAX_RULE_STATES = 100_000
 _ARCS_PER_STATE = 20
 _MEMBERS_PER_ARC = 10
-_HINT = "simplify it, or raise the limit with --max-states or max_states="
+_HINT = "simplify it, or raise the limit with --max-states or unigram.limits(max_states=...)"
 
-_chosen: ContextVar[int | None] = ContextVar("max_states", default=None)
 _is_in_rule = ContextVar("in a rule", default=False)
 
 
@@ -34,7 +34,7 @@ class Room(NamedTuple):
 
 
 def room() -> Room:
-    chosen = _chosen.get()
+    chosen = current_limits().max_states
     arcs = _ARCS_PER_STATE * (chosen or MAX_RULE_STATES)
     states = chosen or (MAX_RULE_STATES if _is_in_rule.get() else MAX_STATES)
     return Room(states, arcs, _MEMBERS_PER_ARC * arcs)
@@ -42,18 +42,6 @@ def room() -> Room:
 
 def too_large(message: str) -> LimitError:
     return LimitError(message, hint=_HINT)
-
-
-@contextmanager
-def state_limit(max_states: int | None) -> Iterator[None]:
-    """Within the block, `max_states` holds in place of both defaults. None changes nothing."""
-    if max_states is not None and (type(max_states) is not int or max_states < 1):
-        raise InputError(f"max_states must be a whole number from 1, not {max_states!r}")
-    token = _chosen.set(max_states or _chosen.get())
-    try:
-        yield
-    finally:
-        _chosen.reset(token)
 
 
 @contextmanager

@@ -11,12 +11,13 @@ from unigram.files import bundled, read_text
 from unigram.fst.att import read_att
 from unigram.fst.lexc import read_lexc
 from unigram.fst.lexicons import Spelling, word_list
-from unigram.fst.limits import building, state_limit
+from unigram.fst.limits import building
 from unigram.fst.machine import FST, checked_fst, checked_text
 from unigram.fst.molex import read_molex
 from unigram.fst.rules import TwoLevelRules
 from unigram.fst.typography import named_marks, plain_letters, plain_source
 from unigram.fst.xfst import read_regex, read_script
+from unigram.limiting import limits
 from unigram.memory import without_cycle_collection
 
 _READERS = {"lexc": read_lexc, "regex": read_script, "molex": read_molex, "att": read_att}
@@ -36,7 +37,7 @@ def regex(
         raise InputError(f"names must map names to machines, but is a {type(names).__name__}")
     networks = {name: checked_fst(machine)._network for name, machine in (names or {}).items()}
     source = plain_source(checked_text(expression), "regex", named_marks([expression]))
-    with state_limit(max_states):
+    with limits(max_states=max_states):
         return FST(read_regex(source, "<regex>", networks))
 
 
@@ -53,7 +54,7 @@ def words(strings: Iterable[str], *, max_states: int | None = None) -> FST:
     joined = "\n".join(listed)
     if plain_letters(joined, named := named_marks([joined])) != joined:
         listed = [plain_letters(word, named) for word in listed]
-    with state_limit(max_states):
+    with limits(max_states=max_states):
         return FST(word_list(listed, Spelling("")))
 
 
@@ -92,7 +93,7 @@ def load(
         source = plain_source(source, notation, named)
         machine = _read(source, str(file), notation, max_states, resolve)
         place = partial(Place, str(file))
-        with state_limit(max_states), building("the composition", place, is_rule=False):
+        with limits(max_states=max_states), building("the composition", place, is_rule=False):
             result = machine if result is None else result @ machine
     if result is None:
         raise InputError("expected at least one file to load")
@@ -125,7 +126,7 @@ def _notation(path: Path) -> str:
 
 
 def _read(source: str, file: str, notation: str, max_states: int | None, resolve: bool) -> FST:
-    with state_limit(max_states), building("the file", partial(Place, file), is_rule=False):
+    with limits(max_states=max_states), building("the file", partial(Place, file), is_rule=False):
         if notation == "twolc":
             return TwoLevelRules(source, file, max_states, resolve)
         return FST(_READERS[notation](source, file))

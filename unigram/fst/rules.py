@@ -4,14 +4,14 @@ from functools import cached_property, partial
 
 from unigram.errors import InputError, Place, suggestion
 from unigram.fst.calculus import ANYTHING, Network
-from unigram.fst.limits import building, state_limit
+from unigram.fst.limits import building
 from unigram.fst.lookup import Finder
 from unigram.fst.machine import FST, checked_text
 from unigram.fst.parallel import Block, Parallel
 from unigram.fst.twolc import read_twolc
 from unigram.fst.twolevel import Compiler, Conflict
 from unigram.fst.typography import spellings
-from unigram.limiting import check_word
+from unigram.limiting import check_word, limits
 
 
 class TwoLevelRules(FST):
@@ -44,7 +44,7 @@ class TwoLevelRules(FST):
     @cached_property
     def _network(self) -> Network:  # type: ignore[override]
         what, place = "the intersection of the rules", partial(Place, self._file)
-        with state_limit(self._max_states), building(what, place, is_rule=False):
+        with limits(max_states=self._max_states), building(what, place, is_rule=False):
             return self._rules.after(ANYTHING)
 
     @cached_property
@@ -87,10 +87,10 @@ class TwoLevelRules(FST):
         for word in (lexical, surface):
             check_word(checked_text(word))
         upper, lower = (next(spellings(word, self._letters)) for word in (lexical, surface))
-        with state_limit(self._max_states):
+        with limits(max_states=self._max_states):
             return self._rules.blocks(upper, lower)
 
     def conflicts(self) -> list[Conflict]:
         """The pairs of rules that contradict each other, resolved or not."""
-        with state_limit(self._max_states):
+        with limits(max_states=self._max_states):
             return self._compiler.conflicts()

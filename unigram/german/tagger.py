@@ -35,6 +35,10 @@ class _Context(NamedTuple):
     """Whether it has a capital and follows a quotation mark within the sentence."""
 
 
+_KEPT_WORDS = 2048
+"""Enough for the common words. More would only let memory grow for longer."""
+
+
 class GermanTagger:
     """Implements `Morphology` with the tables in `lexicon/german`, and a user's own words."""
 
@@ -44,9 +48,9 @@ class GermanTagger:
         folder = self._words.folder
         self._tags = SyntaxTags(folder, added.get("word_classes", ()))
         self._valency, self._slips = Valency(folder, added.get("valency", ())), Slips(folder)
-        self._plain_readings = lru_cache(1 << 14)(self._words.in_sentence)
-        self._token_readings = lru_cache(1 << 14)(self._find_readings)
-        self._token_repairs = lru_cache(1 << 12)(self._find_repairs)
+        self._plain_readings = lru_cache(_KEPT_WORDS)(self._words.in_sentence)
+        self._token_readings = lru_cache(_KEPT_WORDS)(self._find_readings)
+        self._token_repairs = lru_cache(_KEPT_WORDS)(self._find_repairs)
 
     def __reduce__(self) -> tuple[object, ...]:
         return (GermanTagger, (self._added,)) if self._added else (german_tagger, ())

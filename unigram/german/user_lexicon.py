@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import TypeAlias
 
 from unigram.errors import NotationError, Place, suggestion
-from unigram.files import normalize, read_text
+from unigram.files import check_format, normalize, read_text
 from unigram.morphology.derivation import Reading
 from unigram.morphology.inflection import Lexeme
 from unigram.morphology.lexicon import Lexicon
-from unigram.morphology.notation import check_format, one_known
+from unigram.morphology.notation import FORMAT_VERSION, one_known
 from unigram.morphology.tables import TABLES, read_row
 from unigram.spreadsheets import DELIMITERS, Row, read_rows
 
@@ -22,7 +22,7 @@ _COLUMNS |= {"valency": 3, "word_classes": 3}
 def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]:
     """The file's rows, by the table that they add to. It may be saved from a spreadsheet."""
     text = normalize(read_text(path, encoding))
-    check_format(text, str(path))
+    check_format(text, str(path), FORMAT_VERSION)
     candidates = (read_rows(text, str(path), delimiter) for delimiter in DELIMITERS)
     rows = max(candidates, key=lambda rows: sum(len(row.cells) > 2 for row in rows))
     headings = list(takewhile(_is_heading, rows))

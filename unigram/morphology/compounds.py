@@ -53,8 +53,8 @@ class CompoundAnalyzer:
 
     def __init__(self, segmenter: Segmenter, lexicon: Lexicon) -> None:
         self._segmenter, self._lexicon, self._prices = segmenter, lexicon, segmenter.prices
-        self._of_lemma = lru_cache(maxsize=1 << 14)(self._bracket_lemma)
-        self._of_head = lru_cache(maxsize=1 << 14)(self._read)
+        self._of_lemma = lru_cache(maxsize=4096)(self._bracket_lemma)
+        self._of_head = lru_cache(maxsize=4096)(self._read)
 
     @classmethod
     def load(cls, folder: Path, lexicon: Lexicon, strict: bool = False) -> "CompoundAnalyzer":

@@ -29,7 +29,7 @@ class Lexicon:
     ) -> None:
         self.fingerprint = fingerprint
         self._index, self._inflection, self._derivation = index, inflection, derivation
-        self._analyses = lru_cache(maxsize=1 << 14)(self._find_analyses)
+        self._analyses = lru_cache(maxsize=4096)(self._find_analyses)
 
     @classmethod
     def load(cls, folder: Path) -> "Lexicon":

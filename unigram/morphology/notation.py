@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from unigram.errors import NotationError, Place, suggestion
-from unigram.files import opened, read_table
+from unigram.files import check_format, opened, read_table
 
 FORMAT_VERSION = 1
 
 _TAG = re.compile(r"[A-Za-z][\w\[\]]*=[^\s=|,]+(,[^\s=|,]+)*")
-_VERSION = re.compile(r'"?#.*\bformat ([0-9]{1,9})\b')
 
 
 def rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:
@@ -19,7 +18,8 @@ def rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:
     name = str(path)
     with opened(path) as file:
         # Without marks and zeros, ASCII is the same in all encodings.
-        check_format(file.readline().replace(b"\0", b"").decode("ascii", "ignore"), name)
+        first_line = file.readline().replace(b"\0", b"").decode("ascii", "ignore")
+    check_format(first_line, name, FORMAT_VERSION)
     for line, cells in table:
         yield Place(name, line, text="\t".join(cells)), list(map(_bare, cells))
 
@@ -28,14 +28,6 @@ def _bare(cell: str) -> str:
     """A cell without the blanks and quotes that a spreadsheet may have put around it."""
     cell = cell.strip()
     return cell[1:-1].replace('""', '"') if len(cell) > 2 and cell[0] == cell[-1] == '"' else cell
-
-
-def check_format(text: str, name: str) -> None:
-    """A first line that names a format must name ours."""
-    version = _VERSION.match(text)
-    if version and int(version[1]) != FORMAT_VERSION:
-        message = f"the table has format {int(version[1])}, but unigram reads {FORMAT_VERSION}"
-        raise NotationError(message, Place(name, 1))
 
 
 def filled_rows(path: Path, columns: int) -> Iterator[tuple[Place, list[str]]]:

@@ -1,16 +1,14 @@
 """The table that a `%weights` line names. `parsing.weights` says what its rows mean."""
 
 import math
-import re
 from pathlib import Path
 
 from unigram.errors import NotationError, Place, warn
-from unigram.files import normalize, read_text
+from unigram.files import check_format, normalize, read_text
 from unigram.grammar.model import WeightTable
 
 FORMAT_VERSION = 1
 _MAX_WEIGHT = 1000.0
-_VERSION = re.compile(r"#.*\bformat (\d+)\b")
 
 
 def read_weights(path: Path, place: Place) -> WeightTable | None:
@@ -20,10 +18,7 @@ def read_weights(path: Path, place: Place) -> WeightTable | None:
         warn(f"there is no {path.name}, so only the grammar's own costs count", place, hint)
         return None
     lines = normalize(read_text(path)).split("\n")
-    version = _VERSION.match(lines[0])
-    if version and version[1] != str(FORMAT_VERSION):
-        message = f"the table has format {version[1]}, but unigram reads {FORMAT_VERSION}"
-        raise NotationError(message, Place(str(path), 1))
+    check_format(lines[0], str(path), FORMAT_VERSION)
     sites: dict[str, dict[str, float]] = {}
     for number, line in enumerate(lines, 1):
         if line.strip() and not line.startswith("#"):
