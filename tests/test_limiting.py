@@ -52,6 +52,19 @@ def test_conllu_keeps_every_token_at_a_limit(name):
     assert forms == [*SENTENCE[:-1].split(), "."]
 
 
+def test_a_limit_in_the_search_for_corrections_is_named():
+    faulty = "Wir fahren mit die Bahn."
+    for edges in range(50, 1000, 50):
+        with unigram.limits(max_edges=edges):
+            check = unigram.check(faulty)
+        assert check.errors or (check.reached_limit and "--max-edges" in check.notes[0])
+
+
+def test_fix_says_what_it_left_unchecked():
+    result = run("check", "--fix", "--max-tokens", 2, "Die Hund bellt.")
+    assert (result.stdout, "--max-tokens" in result.stderr) == ("Die Hund bellt.\n", True)
+
+
 def test_running_out_of_time_leaves_no_mark_on_the_parser():
     parser = unigram.Parser(unigram.loads("S -> A 'a'\nA -> B B\nB ->"))
     parser._tables.size = sys.maxsize  # The next sentence starts the memo afresh.

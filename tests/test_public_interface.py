@@ -17,6 +17,7 @@ from click.testing import CliRunner
 
 import unigram
 from unigram.cli import command as main_command
+from unigram.grammar.morphology import Part
 
 PINNED = Path(__file__).with_name("public_interface.txt")
 MODULES = ["", ".compat", ".explore", ".fst", ".textbook", ".transform", ".workbench"]
@@ -31,7 +32,8 @@ SAMPLES = {
 JSON_COMMANDS = [
     ["parse", "-g", "igel", "--model", "igel", "Johann singt"],
     ["parse", "-g", "hpsg", "Der Hund bellt."],
-    ["check", "-i", "text.txt"],
+    ["parse", "-i", "text.txt", "text.txt"],
+    ["check", "-i", "text.txt", "text.txt"],
     ["analyze", "Haustür"],
     ["why", "-g", "faulty.fcfg", "a b", "a d"],
     ["why", "-g", "attachment", "Mia watches Tom in the tree"],
@@ -76,6 +78,7 @@ def assigned_attributes(function):
 
 
 def python_lines():
+    yield from (f"unigram.Analysis.parts[].{name}" for name in Part._fields)
     categorial = type(unigram.load("igel"))
     yield f"unigram.Grammar.semantic_type{parameters(categorial.semantic_type)}"
     for module in (importlib.import_module(f"unigram{name}") for name in MODULES):

@@ -1,5 +1,6 @@
 """The three jobs on German text, each in one call."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -30,13 +31,25 @@ def _german(lexicon: _File = None, lang: str = "en") -> Parser:
     return Parser(load("german", lexicon=lexicon, lang=lang))
 
 
+def _one_sentence(sentence: str | Sequence[str]) -> str | Sequence[str]:
+    """A list of sentences would pass for a row of unknown names."""
+    for token in sentence if isinstance(sentence, list | tuple) else ():
+        if isinstance(token, str) and re.search(r"[^\W\d]{2}\W*\s+\W*\w{2}", token[:1000]):
+            hint = "for many sentences, use unigram.process(..., texts=sentences)"
+            message = (
+                f'a list holds the tokens of one sentence, but "{token[:40]}" is several words'
+            )
+            raise InputError(message, hint=hint)
+    return sentence
+
+
 def parse(sentence: str | Sequence[str], *, lexicon: _File = None) -> Forest:
     """The readings of one German sentence, which is a string or a list of tokens.
 
     >>> parse("Der Hund bellt.")[0]
     (S (Main (Subject (NP (Det Der) (N Hund))) (V bellt)) (Stop .))
     """
-    return _german(lexicon).parse(sentence)
+    return _german(lexicon).parse(_one_sentence(sentence))
 
 
 def conllu(sentence: str | Sequence[str], *, lexicon: _File = None) -> str:
@@ -48,21 +61,22 @@ def conllu(sentence: str | Sequence[str], *, lexicon: _File = None) -> str:
     from unigram.display.conllu import conllu_block
 
     parser = _german(lexicon)
-    forest = parser.parse(sentence)
+    forest = parser.parse(_one_sentence(sentence))
     return conllu_block(forest, parser._fragments(forest), 1)
 
 
 def check(text: str | Sequence[str], *, lang: str = "en", lexicon: _File = None) -> Check:
     """The errors in German text of any length. The verdict is that of its worst sentence.
 
-    `lang` is the language of the messages, "en" or "de". `lexicon` is a file of more words.
+    A list holds the tokens of one sentence. `lang` is the language of the messages, "en" or "de".
+    `lexicon` is a file of more words.
 
     >>> check("Die Hund bellt.").corrected()
     'Der Hund bellt.'
     """
     parser = _german(lexicon, lang)
     if not isinstance(text, str):
-        return parser.check(text)
+        return parser.check(_one_sentence(text))
     assert parser.grammar._morphology is not None
     checks, offset = [], 0
     for each in read_sentences(Window([text]), None, parser.grammar._morphology.split_sentences):

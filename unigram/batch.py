@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from unigram.corpus.jobs import Job
 
 _COMMANDS = ("parse", "check", "analyze")
+_MOST_FAULTS_NAMED = 20
 _Path = str | PathLike[str]
 
 
@@ -37,7 +38,7 @@ def process(
 
     The input is `texts` and then `files`, which are read as the records are taken. `jobs` is the
     number of processes, or 0 for all cores, and `scheduler` the address of a Dask cluster. `trees`
-    is the option `-n`. A fault in one file is raised after the records of all the others.
+    is the option `-n`. The first fault in a file is raised at the end, with later ones as notes.
 
     >>> [each["verdict"] for each in process("check", texts="Die Hund bellt. Es regnet.")]
     ['error', 'ok']
@@ -74,6 +75,8 @@ def process(
                 assert isinstance(step[1].output, dict)
                 yield step[1].output
         if faults:
+            for other in faults[1:_MOST_FAULTS_NAMED]:
+                faults[0].add_note(str(other))
             raise faults[0]
 
     return records()
@@ -105,7 +108,7 @@ def _several(given: Any, name: str) -> Iterable[Any]:
 
 def _paths(files: _Path | Iterable[_Path]) -> list[str]:
     if hasattr(files, "read"):
-        raise InputError("files takes paths", hint="give an open file's lines as texts=")
+        raise InputError("files takes paths", hint="give the file's path, or its text as texts=")
     paths = list(_several(files, "files"))
     for path in paths:
         if not isinstance(path, str | PathLike):

@@ -31,8 +31,8 @@ _UTF8_UMLAUT = re.compile(rb"\xc3[\xa4\xb6\xbc\x84\x96\x9c\x9f]")
 _WESTERN_LETTER = re.compile(rb"[\xc0-\xd6\xd8-\xe0\xe2-\xf6\xf8-\xff]")
 # Where DOS and Mac Roman have their umlauts, Windows-1252 has marks, rare letters or nothing.
 _MISPLACED = re.compile(
-    rb"[\x81\x8d\x8f\x90\x9d]|(?<=[A-Za-z])[\x84\x8a\x94\x9a\x9f\xa7](?=[a-z])"
-    rb"|(?<![^\s])[\x80\x86\x8e\x99](?=[a-z]{2})"
+    rb"[\x81\x8d\x8f\x90\x9d]|(?<=[A-Za-z])[\x84\x8a\x94\x9a](?=[a-z])"
+    rb"|(?<=[A-Za-z])[\x9f\xa7]|(?<=[aeou])\xe1|(?<!\S)[\x80\x86\x8e\x99\x9a\x9f](?=[a-z]{2})"
 )
 
 
@@ -131,7 +131,7 @@ def _known_codec(encoding: object) -> str:
     try:
         if isinstance(encoding, str):
             "".encode(encoding)  # Refuses codecs that are not for text, such as zlib.
-            return codecs.lookup(encoding).name
+            return codecs.lookup(encoding).name.removesuffix("-sig")
     except (LookupError, ValueError):
         pass
     hint = "common ones are utf-8, utf-16, cp1252, latin-1, cp850 and mac-roman"

@@ -116,6 +116,18 @@ def normalize(text: str) -> str:
     return "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
 
 
+def position_after(text: str, line: int, column: int) -> tuple[int, int]:
+    r"""Where a text ends that begins at this line and column.
+
+    >>> position_after("eins\r\nzwei ", 3, 7)
+    (4, 6)
+    """
+    last = max(text.rfind("\n"), text.rfind("\r"))
+    if last < 0:
+        return line, column + len(text)
+    return line + text.count("\n") + text.count("\r") - text.count("\r\n"), len(text) - last
+
+
 def check_format(text: str, name: str, known: int) -> None:
     """If a table's first line is a comment that names a format, it must be the known one."""
     version = re.match(r'"?#.*\bformat ([0-9]{1,9})\b', text)

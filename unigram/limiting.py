@@ -77,11 +77,15 @@ def limits(
     values = zip(Limits._fields, given, current_limits(), strict=True)
     chosen = Limits._make(old if new is None else _checked(name, new) for name, new, old in values)
     token, frames = _limits.set(chosen), sys.getrecursionlimit()
-    sys.setrecursionlimit(max(frames, chosen.max_nesting * _FRAMES_PER_LEVEL))
+    needed = chosen.max_nesting * _FRAMES_PER_LEVEL
+    # All threads have the same bound on their stacks, so only the one that raised it puts it back.
+    if needed > frames:
+        sys.setrecursionlimit(needed)
     try:
         yield
     finally:
-        sys.setrecursionlimit(frames)
+        if needed > frames:
+            sys.setrecursionlimit(frames)
         _limits.reset(token)
 
 

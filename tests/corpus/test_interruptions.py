@@ -180,3 +180,15 @@ def test_a_line_is_answered_before_the_next_arrives():
             process.stdin.write(line)
             process.stdin.flush()
             assert process.stdout.readline() == answer
+
+
+@pytest.mark.parametrize("more", [["-i", "missing.txt"], ["--resume"]])
+def test_a_slip_does_not_cost_an_existing_file(more):
+    Path("out").write_text("a text of mine")
+    assert run(*PARSE, *more, "-o", "out").exit_code == 2
+    assert Path("out").read_text() == "a text of mine"
+
+
+def test_corrected_files_do_not_run_together():
+    Path("in.txt").write_text("Die Hund bellt.")
+    assert run("check", "--fix", "-i", "in.txt", "in.txt").stdout == "Der Hund bellt.\n" * 2

@@ -211,3 +211,28 @@ def test_words_keep_their_own_dots_and_find_their_completion():
 @pytest.mark.parametrize("word", ["Haustu\u0308r", "Haus\u00adtür", "\ufeffHaustür\u200b"])
 def test_a_word_is_found_in_any_spelling_of_its_letters(word):
     assert unigram.analyze(word)[0].lemma == "Haustür"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.csv", "Haus\nForm\nHund"),
+        ("a.txt", "Haus\t12\nForm\t9\nHund\t3"),
+        ("a.txt", "Haus,Form\nHund"),
+    ],
+)
+def test_a_word_that_could_head_a_column_loses_no_word(name, text):
+    assert [word.text for word in read_words(Window([text]), name)] == ["Haus", "Form", "Hund"]
+
+
+def test_typographic_marks_stand_for_a_grammars_plain_ones():
+    parser = unigram.Parser(unigram.loads("""S -> '"' "isn't" '-' 'well-known' '...' '"'"""))
+    assert parser.parse("“isn’t – \u200b well\u2011known…”").count() == 1
+
+
+def test_records_of_several_files_say_where_they_are_from(tmp_path):
+    paths = [tmp_path / "a.txt", tmp_path / "b.txt"]
+    for path in paths:
+        path.write_text("\nEs regnet.")
+    found = [(record["file"], record["line"]) for record in unigram.process("check", paths)]
+    assert found == [(str(path), 2) for path in paths]

@@ -217,3 +217,17 @@ def test_an_unknown_language_is_refused():
 def test_an_error_has_its_line_and_column():
     result = unigram.check("Er kommt.\n\nWir fahren mit die Bahn.")
     assert result.position(result.errors[0]) == (3, 16)
+
+
+@pytest.mark.parametrize("marker", ["-", "•", "*", "2.", "b)", "(3)"])
+def test_an_item_of_a_list_is_checked(marker):
+    assert unigram.check(f"{marker} Die Hund bellt.").corrected() == f"{marker} Der Hund bellt."
+
+
+def test_given_tokens_may_have_typographic_marks():
+    assert unigram.parse(["Wie", "geht", "’s", "?"]).status == "parsed"
+
+
+def test_a_list_of_sentences_is_not_taken_for_tokens():
+    with pytest.raises(unigram.InputError, match="tokens of one sentence"):
+        unigram.check(["Die Hund bellt.", "Es regnet."])

@@ -47,6 +47,8 @@ def test_added_words_stay_with_their_grammar(parser):
     [
         ("noun\tBlorf\tm\ts\t~e\t3", 'unknown table "noun"'),
         ("nouns Blorf m s ~e 3", "with tabs between"),
+        ("Nouns Blorf m s ~e 3\nnouns\tBlarf\tm\ts\t~e\t3", "with tabs between"),
+        ("Rektion\tzwirfeln\thaben\tdat", 'unknown table "rektion"'),
         ("nouns\tBlorf\tm", "has 5 cells"),
         ("nouns\tBlorf\tx\ts\t~e\t3", 'unknown gender "x"'),
         ("valency\tzwirfeln\thaben\takk", 'unknown item "akk"'),

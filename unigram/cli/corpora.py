@@ -82,8 +82,12 @@ class Corpus:
 
     def _report(self, error: UnigramError) -> None:
         self._has_faults = True
-        with self._run.aside():
-            click.echo(error, err=True)
+        self._tell(str(error))
+
+    def _tell(self, message: str) -> None:
+        if message:
+            with self._run.aside():
+                click.echo(message, err=True)
 
     def _print(self, job: Job, items: Iterator[Any], frame: tuple[str, str]) -> bool:
         all_good, is_terminal = True, sys.stdout.isatty()
@@ -91,6 +95,7 @@ class Corpus:
         with closing(self._run.results(job, self.inputs, items)) as results:
             for _, result in results:
                 all_good &= result.is_good
+                self._tell(result.warning)
                 if is_terminal:
                     with self._run.aside():
                         print(_text(result), end="", flush=True)
@@ -108,6 +113,10 @@ class Corpus:
         from unigram.corpus.output import OutputFile
 
         self._refuse_overwriting([*self.inputs.files, *sources])
+        for name in filter(None, self.inputs.files):
+            # A slip in a name should cost neither the old output nor a long run.
+            if not os.path.exists(name):
+                raise InputError("cannot read the file: no such file or directory", Place(name))
         path, resume = Path(str(self._target)), self._options["resume"]
         with OutputFile(path, self._digest(sources), resume) as file:
             done = file.reached.items
@@ -120,6 +129,7 @@ class Corpus:
                 for item, result in results:
                     data = self._encoded(_text(result), is_first=not file.reached.items)
                     file.write(data, item, result.is_good)
+                    self._tell(result.warning)
             file.finish(frame[1].encode())
         return file.reached.all_good
 

@@ -10,7 +10,7 @@ from typing import TypeAlias, TypeVar
 from unigram.corpus.sentences import Sentence, read_sentences, with_given_tokens
 from unigram.corpus.treebanks import is_conllu, read_conllu
 from unigram.corpus.window import Window
-from unigram.corpus.words import Word, read_words, with_completions
+from unigram.corpus.words import Word, read_words, with_completions, words_of
 from unigram.decoding import Decoder
 from unigram.errors import InputError, UnigramError
 from unigram.files import STANDARD_INPUT, blocks, opened
@@ -72,7 +72,8 @@ class Inputs:
         def read_file(window: Window, file: str | None) -> Iterable[Sentence | UnigramError]:
             if is_conllu(window, file):
                 return read_conllu(window, file, file or STANDARD_INPUT)
-            return read_text(window, file)
+            sentences = read_text(window, file)
+            return _ending_a_line(sentences) if len(self.files) > 1 else sentences
 
         def everything() -> Iterator[Sentence]:
             for text in self._checked_texts():
@@ -83,8 +84,6 @@ class Inputs:
         return (sentence for sentence in everything() if sentence.text or gaps)
 
     def words(self) -> Iterator[Word]:
-        """The texts are cut at blanks only, since someone chose each of their words."""
-
         def read_file(window: Window, file: str | None) -> Iterator[Word | UnigramError]:
             if not is_conllu(window, file):
                 yield from read_words(window, file)
@@ -95,7 +94,7 @@ class Inputs:
                 else:
                     yield from with_completions(each.text[a:b] for a, b in each.tokens or ())
 
-        yield from with_completions(word for text in self._checked_texts() for word in text.split())
+        yield from words_of(self._checked_texts())
         yield from self._from_files(read_file)
 
     def _checked_texts(self) -> Iterator[str]:
@@ -121,3 +120,12 @@ class Inputs:
     def _blocks(self, file: str | None) -> Iterator[str]:
         with opened(file) as stream:
             yield from blocks(stream, self.decoder)
+
+
+def _ending_a_line(sentences: Iterator[Sentence]) -> Iterator[Sentence]:
+    """A file's sentences, and a line end if it lacks one, so that the next does not run on."""
+    last = Sentence("", after="\n")
+    for last in sentences:
+        yield last
+    if not (last.before + last.text + last.after).endswith(("\n", "\r")):
+        yield Sentence("", after="\n")

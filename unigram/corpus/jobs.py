@@ -29,6 +29,8 @@ class Result(NamedTuple):
     """A record for the format `json`, and text for the others."""
     is_good: bool
     """Whether the sentence parsed or had no error, or the word was known."""
+    warning: str = ""
+    """What the user must hear although the output has no room for it."""
 
 
 Job = Callable[[int, Any], Result]
@@ -96,7 +98,11 @@ class Check:
         check = self.parser.check(sentence.for_parser())
         places = [sentence.place(error.start) for error in check.errors]
         if self.format == "fix":
-            return Result(sentence.before + check.corrected() + sentence.after, not check.errors)
+            text, warning = sentence.before + check.corrected() + sentence.after, ""
+            if check.reached_limit:
+                where = sentence.place(0) or f"line {sentence.line}"
+                warning = f"warning: {where}: a sentence was left unchecked: {check.notes[0]}"
+            return Result(text, not check.errors, warning)
         if self.format == "json":
             return Result(check_record(check, places), not check.errors)
         from unigram.display.terminal import check_lines

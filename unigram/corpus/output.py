@@ -132,7 +132,9 @@ class OutputFile:
             return
         found += self._file.read(_BLOCK)
         whole_lines = found[: found.rfind(b"\n") + 1]
-        is_ours = data.startswith(whole_lines) and (self.reached.size or found[:1] in data[:1])
+        is_ours = data.startswith(whole_lines) and (
+            self.reached.items or whole_lines or data.startswith(found)
+        )
         if not is_ours or self._file.read(1):
             message = "the file holds something else than this run's output"
             raise InputError(message, Place(str(self._path)), _START_AGAIN)

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from unigram.corpus.inputs import Inputs
 from unigram.corpus.jobs import Analyze, Job, Result
+from unigram.corpus.sentences import Sentence
+from unigram.corpus.words import Word
 from unigram.errors import InputError
 
 if TYPE_CHECKING:
@@ -49,6 +51,8 @@ class Run:
             with closing(self._computed(job, numbered())) as computed:
                 for result in computed:
                     item, position = under_way.popleft()
+                    if len(inputs.files) > 1 and isinstance(result.output, dict):
+                        result.output.update(_source(item))
                     yield item, result
                     if self._progress:
                         self._progress.advance(bool(item.text), position)
@@ -65,3 +69,8 @@ class Run:
         from unigram.corpus.workers import shared_out
 
         return shared_out(job, items, self._jobs, self._scheduler)
+
+
+def _source(item: Sentence | Word) -> dict[str, Any]:
+    """As with grep, a result says where it is from if there are several files."""
+    return {"file": item.file, "line": item.line} if isinstance(item, Sentence) else {}

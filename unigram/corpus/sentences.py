@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from unigram.corpus.window import LINE_END, PARAGRAPH_END, Window, position_after
+from unigram.corpus.window import LINE_END, PARAGRAPH_END, Window
 from unigram.errors import Place
+from unigram.files import position_after
 from unigram.grammar.tokens import Tokenized, split_lines
 from unigram.limiting import current_limits
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from unigram.files import position_after
+
 LINE_END = re.compile(r"\r?\n|\r(?=[^\n])")
 PARAGRAPH_END = re.compile(r"\n[^\S\n]*\n")
 
@@ -48,15 +50,3 @@ class Window:
         while skip < size and (line := self.peek(LINE_END, size - skip, skip)[0]):
             skip += len(line)
             yield line
-
-
-def position_after(text: str, line: int, column: int) -> tuple[int, int]:
-    r"""Where a text ends that begins at this line and column.
-
-    >>> position_after("eins\r\nzwei ", 3, 7)
-    (4, 6)
-    """
-    last = max(text.rfind("\n"), text.rfind("\r"))
-    if last < 0:
-        return line, column + len(text)
-    return line + text.count("\n") + text.count("\r") - text.count("\r\n"), len(text) - last

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
-from unigram.german.tokenizer import plain_letters
+from unigram.german.tokenizer import plain_word
 from unigram.german.words import casings, german_words
 from unigram.grammar.morphology import Analysis, Part
 from unigram.limiting import check_word, current_limits
@@ -24,7 +24,7 @@ def compound_analyzer(strict: bool) -> "CompoundAnalyzer":
 def analyze_word(word: str, strict: bool = False) -> list[Analysis]:
     """The readings of a word, best first. Other casings are tried if it has none as written."""
     words, analyze = german_words(), compound_analyzer(strict).analyze_word
-    word = plain_letters(word).strip()
+    word = plain_word(word).strip()
     check_word(word)
     if not word:
         return []

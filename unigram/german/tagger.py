@@ -7,9 +7,10 @@ from itertools import takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
+from unigram.german.layout import marker_length
 from unigram.german.slips import Slips
 from unigram.german.syntax_tags import SyntaxTags
-from unigram.german.tokenizer import tokenize
+from unigram.german.tokenizer import plain_word, tokenize
 from unigram.german.user_lexicon import Rows
 from unigram.german.valency import Valency
 from unigram.german.words import Words, german_words
@@ -64,10 +65,14 @@ class GermanTagger:
         return tokenize(sentence)
 
     def readings(self, tokens: Sequence[str]) -> list[list[Reading]]:
-        return [self._token_readings(context) for context in self._contexts(tokens)]
+        length = marker_length(tokens)
+        skipped = [[Reading(Analysis(each, each, "PUNCT"), 0, 0)] for each in tokens[:length]]
+        return skipped + [self._token_readings(each) for each in self._contexts(tokens[length:])]
 
     def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:
-        return [self._token_repairs(context) for context in self._contexts(tokens)]
+        length = marker_length(tokens)
+        skipped: list[list[Repair]] = [[] for _ in range(length)]
+        return skipped + [self._token_repairs(each) for each in self._contexts(tokens[length:])]
 
     def spell(self, words: Sequence[str], written: str) -> str:
         fused = (
@@ -82,6 +87,7 @@ class GermanTagger:
 
     def _contexts(self, tokens: Sequence[str]) -> Iterator[_Context]:
         opens_sentence = True
+        tokens = [plain_word(token) or token for token in tokens]  # Given tokens come as written.
         for position, token in enumerate(tokens):
             readings, later = self._plain_readings(token, opens_sentence), tokens[position + 1 :]
             particles = filter(self._is_particle, later if any(map(_is_verb, readings)) else ())

@@ -74,7 +74,7 @@ def tokenize(text: str) -> list[Token]:
     ]
 
 
-def plain_letters(word: str) -> str:
+def plain_word(word: str) -> str:
     """A word as it is looked up: composed, without invisible marks, and with plain hyphens."""
     return word if word.isascii() else _clean(word)[0]
 

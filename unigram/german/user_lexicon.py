@@ -5,7 +5,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TypeAlias
 
-from unigram.errors import NotationError, Place, suggestion
+from unigram.errors import NotationError, Place, warn
 from unigram.files import check_format, normalize, read_text
 from unigram.morphology.derivation import Reading
 from unigram.morphology.inflection import Lexeme
@@ -17,6 +17,7 @@ from unigram.spreadsheets import DELIMITERS, Row, read_rows
 Rows: TypeAlias = list[tuple[Place, list[str]]]
 _COLUMNS = {name: table.columns for name, table in TABLES.items()}
 _COLUMNS |= {"valency": 3, "word_classes": 3}
+_NAMES_OF_THE_FIRST_COLUMN = ("table", "tabelle", "wortart", "art", "kind", "type", "typ", "pos")
 
 
 def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]:
@@ -25,9 +26,8 @@ def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]
     check_format(text, str(path), FORMAT_VERSION)
     candidates = (read_rows(text, str(path), delimiter) for delimiter in DELIMITERS)
     rows = max(candidates, key=lambda rows: sum(len(row.cells) > 2 for row in rows))
-    headings = list(takewhile(_is_heading, rows))
     tables: dict[str, Rows] = {}
-    for place, (name, *cells) in rows[len(headings) :] or rows:
+    for place, (name, *cells) in _below_headings(rows):
         if not cells:
             hint = f"the tables are {', '.join(_COLUMNS)}"
             message = "expected a table's name and its cells, with tabs between"
@@ -40,13 +40,18 @@ def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]
     return tables
 
 
-def _is_heading(row: Row) -> bool:
-    """Whether a row is a title or names the columns. No faulty row of words may pass for one."""
-    first, *others = row.cells
-    if not others:
-        return first.split()[0] not in _COLUMNS
-    is_named = first.lower() in _COLUMNS or suggestion(first, _COLUMNS)
-    return not is_named and all(cell[:1].isalpha() for cell in others if cell)
+def _below_headings(rows: list[Row]) -> list[Row]:
+    """The rows after a header row and the titles above it, or after one title."""
+    titles = list(takewhile(lambda row: len(row.cells) == 1, rows))
+    rest = rows[len(titles) :]
+    if not rest or any(row.cells[0].split()[0].lower() in _COLUMNS for row in titles):
+        return rows
+    if rest[0].cells[0].lower() in _NAMES_OF_THE_FIRST_COLUMN:
+        return rest[1:]
+    if len(titles) == 1:
+        warn("this line is taken for a title", titles[0].place, "begin a comment with #")
+        return rest
+    return rows
 
 
 def _as_typed(cell: str) -> str:

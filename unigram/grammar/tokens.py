@@ -7,7 +7,13 @@ from unigram.files import normalize
 from unigram.grammar.morphology import Token
 
 _LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
-_WORD_IN_PUNCTUATION = re.compile(r"""([(„“"»«]*)(.*?)((?<![.,;:!?)“”"»«])[.,;:!?)“”"»«]*|)""")
+_WORD_IN_PUNCTUATION = re.compile(r"""([(„“"»«]*)(.*?)((?<![.,;:!?…)“”"»«])[.,;:!?…)“”"»«]*|)""")
+_PLAIN_MARKS = str.maketrans(
+    {"…": "..."}
+    | dict.fromkeys("‘’‚ʼ", "'")
+    | dict.fromkeys("„“”«»", '"')
+    | dict.fromkeys("‐‑–—−", "-")
+)
 
 
 class Tokenized(str):
@@ -36,19 +42,27 @@ def split_tokens(sentence: str, is_word: Callable[[str], bool]) -> list[Token]:
     """Split at blanks. Where that gives no known word, try what a writer would add to one.
 
     Punctuation is split off, and dropped if the grammar has no use for it; the first word may
-    have a capital that the grammar's does not.
+    have a capital that the grammar's does not; and a word processor may have changed the marks.
     """
+
+    def spelling(written: str) -> str:
+        word = compose(written)
+        plain = word if word.isascii() or is_word(word) else word.translate(_PLAIN_MARKS)
+        return plain if plain != word and is_word(plain) else word
+
     tokens: list[Token] = []
     for found in re.finditer(r"\S+", sentence):
         pieces = [found.span()]
-        if not is_word(compose(found[0])):
+        if not normalize(found[0]):
+            continue
+        if not is_word(spelling(found[0])):
             inner = _WORD_IN_PUNCTUATION.fullmatch(sentence, *found.span())
             assert inner is not None
             marks = [*range(*inner.span(1)), *range(*inner.span(3))]
-            pieces = [(i, i + 1) for i in marks if is_word(sentence[i])]
+            pieces = [(i, i + 1) for i in marks if is_word(spelling(sentence[i]))]
             pieces = sorted([*pieces, inner.span(2)] if inner[2] else pieces)
         for start, end in pieces:
-            word = compose(sentence[start:end])
+            word = spelling(sentence[start:end])
             lowered = word[0].lower() + word[1:]
             if not tokens and not is_word(word) and is_word(lowered):
                 word = lowered

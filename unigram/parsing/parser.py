@@ -37,7 +37,8 @@ from unigram.parsing.unpacking import unpack_exactly
 from unigram.parsing.verdict import Check
 from unigram.parsing.weights import weighted_cost
 
-MAX_REPAIR_EDGES = 100_000
+MAX_REPAIR_EDGES, _REPAIR_SHARE = 100_000, 20
+"""The search for repairs gets so many edges, or this part of `max_edges` if that is more."""
 MEMO_SIZE = 500_000
 """In units of about 100 bytes."""
 
@@ -81,26 +82,34 @@ class Parser:
         """The verdict on a sentence, and its errors with reasons and corrections."""
         with self._lock, timed():
             forest = self.parse(sentence)
-            result = self._check(forest)
-            if forest.status == "limit":
-                return replace(result, reached_limit=True)
-            try:
-                if result.verdict == "unsure":
-                    check_time()
-            except LimitError as error:
-                return replace(result, notes=[error._note(), *result.notes], reached_limit=True)
+            result, limit = self._check(forest)
+        if forest.status == "limit":
+            return replace(result, reached_limit=True)
+        if limit and result.verdict == "unsure":
+            return replace(result, notes=[limit, *result.notes], reached_limit=True)
         return result
 
-    def _check(self, forest: Forest) -> Check:
-        max_edges = min(current_limits().max_edges, MAX_REPAIR_EDGES)
+    def _check(self, forest: Forest) -> tuple[Check, str]:
+        """The verdict, and the note of any limit that cut the search for repairs short."""
+        most, limit = current_limits().max_edges, ""
+        max_edges = max(min(most, MAX_REPAIR_EDGES), most // _REPAIR_SHARE)
 
         def reparse(arcs: list[list[Arc]], budget: int) -> Forest:
-            return self._forest(forest._lattice, arcs, max_edges, budget)
+            nonlocal limit
+            repaired = self._forest(forest._lattice, arcs, max_edges, budget)
+            if repaired.status == "limit":
+                limit = f"in the search for corrections, {repaired.notes[0]}"
+            return repaired
 
         def cover(arcs: list[list[Arc]], budget: int, cost: Cost) -> Phrases:
             return Phrases(self.grammar, self._tables, arcs, max_edges, budget, cost)
 
-        return check(forest, self._alternatives, reparse, cover)
+        result = check(forest, self._alternatives, reparse, cover)
+        try:
+            check_time()
+        except LimitError as error:
+            limit = error._note()
+        return result, limit
 
     @without_cycle_collection
     def fragments(self, sentence: str | Sequence[str]) -> list[Tree]:
@@ -152,7 +161,7 @@ class Parser:
         self, lattice: Lattice, arcs: list[list[Arc]], max_edges: int, budget: int = 0
     ) -> Forest:
         if self._tables.size > MEMO_SIZE:
-            self._tables = Tables(self._tables.index)
+            self._tables = self._tables.renewed()
         limit = lattice.limit
         if not limit and lattice.is_connected():
             try:
@@ -167,7 +176,7 @@ class Parser:
                 limit = error._note()
             except MemoryError:
                 limit = "the memory ran out; a lower --max-edges gives up sooner"
-                self._tables = Tables(self._tables.index)
+                self._tables = self._tables.renewed()
             except RecursionError:
                 limit = too_deep("a category or a rule")._note()
         return Forest(self.grammar, lattice, [], self._twins, limit)

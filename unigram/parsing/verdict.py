@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from unigram.drawable import Drawable
+from unigram.files import position_after
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,7 @@ class Check(Drawable):
 
     def position(self, error: Finding) -> tuple[int, int]:
         """The line and the column, both from 1, at which an error begins in the text."""
-        before = self.text[: error.start].replace("\r\n", "\n").replace("\r", "\n")
-        return before.count("\n") + 1, len(before) - before.rfind("\n")
+        return position_after(self.text[: error.start], 1, 1)
 
     def corrected(self, errors: list[Finding] | None = None) -> str:
         """The text with the best replacement for each error, or for each of `errors`."""
