@@ -161,7 +161,7 @@ class Parser:
         self, lattice: Lattice, arcs: list[list[Arc]], max_edges: int, budget: int = 0
     ) -> Forest:
         if self._tables.size > MEMO_SIZE:
-            self._tables = self._tables.renewed()
+            self._tables = Tables(self._tables.index)
         limit = lattice.limit
         if not limit and lattice.is_connected():
             try:
@@ -176,7 +176,7 @@ class Parser:
                 limit = error._note()
             except MemoryError:
                 limit = "the memory ran out; a lower --max-edges gives up sooner"
-                self._tables = self._tables.renewed()
+                self._tables = Tables(self._tables.index)
             except RecursionError:
                 limit = too_deep("a category or a rule")._note()
         return Forest(self.grammar, lattice, [], self._twins, limit)

@@ -124,11 +124,6 @@ class Tables:
         with untimed():
             self.empties = derive_empty_edges(self)
 
-    def renewed(self) -> "Tables":
-        """Empty tables in place of these, which can then be freed without the cycle collector."""
-        self._by_mothers.clear()
-        return Tables(self.index)
-
     def category(self, graph: Graph) -> Category:
         found = self._categories.get(graph)
         if found is None:
