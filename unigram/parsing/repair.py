@@ -17,7 +17,7 @@ from unigram.parsing.lattice import Arc
 from unigram.parsing.local_errors import Cover, may_go_on, mended_phrases
 from unigram.parsing.pruning import prune
 from unigram.parsing.ranking import Cost, Ranking
-from unigram.parsing.risk import doubt, is_convincing, price, wary_cost
+from unigram.parsing.risk import MAX_RISK, doubt, price, risk, wary_cost
 from unigram.parsing.tree import Tree
 from unigram.parsing.verdict import Check, Finding
 from unigram.parsing.weights import Weigher
@@ -67,7 +67,7 @@ def _errors(
     explainer = Explainer(forest._grammar, forest._lattice, alternatives.lexical_rules, tree)
     diagnoses = explainer.diagnoses() or []
     is_local = all(_is_local(forest, diagnosis) for diagnosis in diagnoses)
-    if not diagnoses or not is_convincing(tree, forest, is_local):
+    if not diagnoses or risk(tree, forest, is_local) > MAX_RISK:
         return []
     changes = _cheapest_changes(repaired, cost)
     return [_finding(forest, diagnosis, tree, changes) for diagnosis in diagnoses]

@@ -24,7 +24,7 @@ _RARE_NOUN = 0.3
 _UNKNOWN_WORD = 1.2
 _TOKEN, _LONG_SENTENCE = 0.04, 34
 _LOCAL_CLASH = -1.1
-_MAX_RISK = 1.7
+MAX_RISK = 1.5
 
 
 def _rare(cost: float) -> float:
@@ -62,8 +62,8 @@ def price(tree: Tree) -> float:
     return rules + sum(word.slip or 0.0 for word in tree._words())
 
 
-def is_convincing(tree: Tree, written: Forest, is_local: bool) -> bool:
-    """Whether the repairs in a tree mend errors, and do not just make up for a gap in the grammar.
+def risk(tree: Tree, written: Forest, is_local: bool) -> float:
+    """How likely it is that the repairs in a tree only make up for a gap in the grammar.
 
     A long sentence has more room for a gap, and more words to change by luck. A rare noun may be a
     name, or have another gender too. A clash that `is_local` stands whatever the rest may mean.
@@ -78,7 +78,7 @@ def is_convincing(tree: Tree, written: Forest, is_local: bool) -> bool:
         if word.analysis and word.analysis.pos == "NOUN"
         if any(abs(word.token - token) <= 1 for token in changed)
     )
-    risk = (
+    return (
         _UNUSUAL_SLIP * slips
         + _ERROR_RULE * sum(max(0.0, each.cost - REPAIR) for each in notes)
         + _RARE_CONSTRUCTION * doubt(tree)
@@ -88,4 +88,3 @@ def is_convincing(tree: Tree, written: Forest, is_local: bool) -> bool:
         + _TOKEN * min(len(written.tokens), _LONG_SENTENCE)
         + _LOCAL_CLASH * is_local
     )
-    return risk <= _MAX_RISK
