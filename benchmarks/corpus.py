@@ -2,10 +2,11 @@
 
     python benchmarks/corpus.py DATA [growth|jobs]
 
-DATA is a folder of .conllu files, whose sentences are shuffled into texts without blank lines. The
-small corpus has half of them, and the large one has all five times. Each figure comes from one run
-of the command, with its start. One job and two jobs check all sentences twice over. As a yardstick
-for the machine, two separate commands then check them once each, at the same time.
+DATA is a folder of .conllu files, whose sentences are shuffled into files of one sentence a line. The
+small corpus has each once, and the large one ten times. That is more than a parser's caches hold, so
+a repeated sentence is no easier. Each figure is from one run of the command, with its start. One job
+and two jobs check all sentences twice over. As a yardstick for the machine, two separate commands
+then check them once each, at the same time.
 """
 
 import os
@@ -44,25 +45,25 @@ def corpus(path, sentences, size):
 
 
 def growth(sentences, folder):
-    size = len(sentences) // 2
+    size = len(sentences)
     files = (
         corpus(folder / "small", sentences, size),
         corpus(folder / "large", sentences, 10 * size),
     )
     print(f"{size:,} and {10 * size:,} sentences")
-    for command in ("analyze", "check"):
-        (short, small), (long, large) = (measure([command, "-i", file]) for file in files)
-        print(f"  {command:8}{short:.1f} s and {long:.1f} s: {long / short:.1f} times", end="; ")
+    for command in (["analyze"], ["check", "--lines"]):
+        (short, small), (long, large) = (measure([*command, "-i", file]) for file in files)
+        print(f"  {command[0]:8}{short:.1f} s and {long:.1f} s: {long / short:.1f} times", end="; ")
         print(f"{small:.0f} MB and {large:.0f} MB: {large / small:.2f} times")
 
 
 def second_job(sentences, folder):
     half = corpus(folder / "half", sentences, len(sentences))
-    check = ["check", "-i", corpus(folder / "whole", sentences, 2 * len(sentences))]
+    check = ["check", "--lines", "-i", corpus(folder / "whole", sentences, 2 * len(sentences))]
     one, two = (measure([*check, "-o", folder / n, "--jobs", n])[0] for n in "12")
     if (folder / "1").read_bytes() != (folder / "2").read_bytes():
         sys.exit("two jobs gave another output than one")
-    apart, _ = measure(["check", "-i", half], ["check", "-i", half])
+    apart, _ = measure(*[["check", "--lines", "-i", half]] * 2)
     print(f"{2 * len(sentences):,} sentences take {one:.1f} s")
     print(f"  two jobs      {two:.1f} s: {one / two:.2f} times as fast, with the same output")
     print(f"  two commands  {apart:.1f} s: {one / apart:.2f} times as fast")
