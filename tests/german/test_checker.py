@@ -126,6 +126,8 @@ def test_word_salad_is_neither_ok_nor_an_error(sentence):
         "Am 3. Mai 2010 kostete es 4,50 Euro.",
         "DER HUND BELLT.",
         "Ist das Kunst?",
+        "Sie schenkte allen Blumen.",
+        "Die Briefe gingen verloren.",
         "Hat einer Lust auf Kino?",
         "Seit 2015 leben Wölfe hier.",
         "Sie hat den Wagen selbst gefahren.",
