@@ -2,11 +2,11 @@
 
     python benchmarks/corpus.py DATA [growth|jobs]
 
-DATA is a folder of .conllu files, whose sentences are shuffled into files of one sentence a line. The
-small corpus has each once, and the large one ten times. That is more than a parser's caches hold, so
-a repeated sentence is no easier. Each figure is from one run of the command, with its start. One job
-and two jobs check all sentences twice over. As a yardstick for the machine, two separate commands
-then check them once each, at the same time.
+DATA is a folder of .conllu files, whose sentences are shuffled into files of one sentence a line.
+The small corpus has each once, and the large one ten times. That is more than a parser's caches
+hold, so a repeated sentence is no easier. Each figure is from one run of the command, with its
+start. One job and two jobs check all sentences twice over. As a yardstick for the machine, two
+separate commands then check them once each, at the same time.
 """
 
 import os

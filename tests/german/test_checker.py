@@ -233,3 +233,7 @@ def test_given_tokens_may_have_typographic_marks():
 def test_a_list_of_sentences_is_not_taken_for_tokens():
     with pytest.raises(unigram.InputError, match="tokens of one sentence"):
         unigram.check(["Die Hund bellt.", "Es regnet."])
+
+
+def test_an_emoji_is_passed_over():
+    assert unigram.check("Die Hund bellt 😀").corrected() == "Der Hund bellt 😀"

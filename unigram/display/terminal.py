@@ -24,8 +24,8 @@ from unigram.semantics.models import Model
 _NO_ANALYSIS = "the grammar has no analysis, and finds no error that it is sure of"
 
 
-def note_lines(notes: list[str]) -> Iterator[Text]:
-    return (Text.assemble(("  note  ", "dim"), printable(note)) for note in notes)
+def note_lines(notes: list[str], label: str = "note") -> Iterator[Text]:
+    return (Text.assemble((f"  {label}  ", "dim"), printable(note)) for note in notes)
 
 
 def forest_lines(
@@ -134,7 +134,7 @@ def check_lines(
         verdict = ("ok", "green") if check.verdict == "ok" else (label("unsure"), "yellow")
         yield Text.assemble(text, "  ", verdict)
         if check.verdict == "unsure" and not check.reached_limit:
-            yield from note_lines([label("no-analysis", _NO_ANALYSIS)])
+            yield from note_lines([label("no-analysis", _NO_ANALYSIS)], label("note"))
     for error, place in zip(check.errors, chain(places, repeat(None)), strict=False):
         yield from _marked(text, error, width)
         where, kind = printable(f"{place}: ") if place else "", (label(error.kind), "bold red")
@@ -144,7 +144,7 @@ def check_lines(
         for replacement in error.replacements[:3]:
             parts = text[: error.start], (printable(replacement), "green"), text[error.end :]
             yield Text.assemble((f"  {label('try'):{indent}}  ", "dim"), *parts)
-    yield from note_lines(check.notes)
+    yield from note_lines(check.notes, label("note"))
 
 
 def _marked(text: str, error: Finding, width: int) -> Iterator[Text]:
