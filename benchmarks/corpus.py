@@ -4,18 +4,21 @@
 
 DATA is a folder of .conllu files, whose sentences are shuffled into files of one sentence a line.
 The small corpus has each once, and the large one ten times. That is more than a parser's caches
-hold, so a repeated sentence is no easier. Each figure is from one run of the command, with its
-start. One job and two jobs check all sentences twice over. As a yardstick for the machine, two
-separate commands then check them once each, at the same time.
+hold, so a repeated sentence is no easier. A shared machine's speed drifts, so the small one runs
+again and again beside the large one, and its mean counts. Times include the command's start. One
+job and two jobs check all sentences twice over. As a yardstick for the machine, two separate
+commands then check them once each, at the same time.
 """
 
 import os
 import random
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 
@@ -52,7 +55,13 @@ def growth(sentences, folder):
     )
     print(f"{size:,} and {10 * size:,} sentences")
     for command in (["analyze"], ["check", "--lines"]):
-        (short, small), (long, large) = (measure([*command, "-i", file]) for file in files)
+        with ThreadPoolExecutor(1) as thread:
+            large_run, runs = thread.submit(measure, [*command, "-i", files[1]]), []
+            while not large_run.done():
+                runs.append(measure([*command, "-i", files[0]]))
+        long, large = large_run.result()
+        # The last small run had the machine to itself for a while.
+        short, small = map(statistics.mean, zip(*runs[:-1] or runs, strict=True))
         print(f"  {command[0]:8}{short:.1f} s and {long:.1f} s: {long / short:.1f} times", end="; ")
         print(f"{small:.0f} MB and {large:.0f} MB: {large / small:.2f} times")
 

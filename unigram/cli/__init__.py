@@ -1,5 +1,6 @@
 """The command line. Each command's module is loaded only when it is needed."""
 
+import gc
 import os
 import signal
 import sys
@@ -15,6 +16,7 @@ from unigram.errors import UnigramError
 
 # As a shell reports the signals SIGINT, SIGPIPE and SIGTERM.
 _INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _MODULES = {
     "parse": "sentences",
     "check": "sentences",
@@ -80,4 +82,10 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # An exact count may have any number of digits.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
-    command(prog_name="unigram")
+    # Modules and grammars are no garbage. Searching them costs a short run a tenth of its time.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        command(prog_name="unigram")
+    finally:
+        gc.freeze()
