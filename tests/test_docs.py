@@ -55,6 +55,10 @@ def test_shell_examples(page, tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#\s]+\.\w+)[)#]", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\(([\w/.-]*\.md|)#([^)\s]+)\)", page.read_text("utf-8")):
+        text = (page.parent / target if target else page).read_text("utf-8").lower()
+        headings = [re.sub(r"[^\w -]", "", each) for each in re.findall(r"(?m)^#+ (.*)", text)]
+        assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
 def prose(notebook):
