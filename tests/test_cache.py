@@ -99,9 +99,10 @@ def builder(folder):
 
 
 def test_a_second_process_waits_for_the_first(builder):
-    threading.Timer(0.2, builder.communicate, [b"theirs\n"]).start()
+    sender = threading.Timer(0.2, builder.communicate, [b"theirs\n"])
+    sender.start()
     assert fetch(b"mine") == b"theirs"
-    builder.wait()
+    sender.join()
 
 
 def test_a_killed_builder_holds_nobody_up(builder, folder, monkeypatch):
