@@ -11,7 +11,7 @@ from unigram.corpus.sentences import read_sentences
 from unigram.corpus.window import Window
 from unigram.errors import InputError
 from unigram.grammar.morphology import Analysis
-from unigram.loading import load
+from unigram.loading import load, own_words
 from unigram.parsing.forest import Forest
 from unigram.parsing.parser import Parser
 from unigram.parsing.verdict import Check
@@ -104,7 +104,7 @@ def check(text: str | Sequence[str], *, lang: str = "en", lexicon: _File = None)
     )
 
 
-def analyze(word: str) -> list[Analysis]:
+def analyze(word: str, *, lexicon: _File = None) -> list[Analysis]:
     """The readings of one German word, best first.
 
     >>> analyze("Katzenfutterregale")[0].lemma
@@ -114,4 +114,5 @@ def analyze(word: str) -> list[Analysis]:
 
     if not isinstance(word, str):
         raise InputError(f"expected a word, found {type(word).__name__}")
-    return analyze_word(word)
+    own = None if lexicon is None else own_words(load("german", lexicon=lexicon))
+    return analyze_word(word, own=own)

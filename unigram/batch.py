@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from unigram.errors import InputError, UnigramError, suggestion
 from unigram.grammar.model import Grammar
 from unigram.limiting import current_limits, limits
-from unigram.loading import load
+from unigram.loading import load, own_words
 from unigram.parsing.parser import Parser
 
 if TYPE_CHECKING:
@@ -56,9 +56,8 @@ def process(
     job: Job
     items: Iterator[Any]
     if command == "analyze":
-        if grammar != "german":
-            raise InputError("analyze knows only German words, and takes no grammar")
-        job, items = Analyze(), inputs.words()
+        own = None if grammar == "german" else own_words(_parser(grammar).grammar)
+        job, items = Analyze(own_words=own), inputs.words()
     else:
         parser = _parser(grammar)
         job = _sentence_job(command, parser, trees)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from unigram.errors import InputError, NotationError, Place, UnigramError, suggestion
 from unigram.features.descriptions import most_general_satisfier, read_description
@@ -20,6 +21,9 @@ from unigram.notations.declarations import read_types
 from unigram.notations.fcfg import read_grammar
 from unigram.notations.translation import ENGLISH, translate
 from unigram.semantics.models import Model, read_model
+
+if TYPE_CHECKING:
+    from unigram.german.words import Words
 
 _NOTATIONS = ("cfg", "fcfg", "ab", "ccg")
 
@@ -85,6 +89,15 @@ def load(
     if lexicon is not None:
         _add_words(grammar, lexicon, encoding)
     return grammar
+
+
+def own_words(grammar: Grammar) -> "Words | None":
+    """The German words of a grammar, if it was loaded with a lexicon."""
+    from unigram.german.tagger import GermanTagger
+
+    if not isinstance(grammar._morphology, GermanTagger):
+        raise InputError('analyze knows only German, so its grammar needs "%morphology german"')
+    return grammar._morphology.own_words
 
 
 def _add_words(grammar: Grammar, lexicon: str | PathLike[str], encoding: str | None) -> None:

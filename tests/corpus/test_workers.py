@@ -143,6 +143,7 @@ def test_without_dask_the_extra_is_named(monkeypatch):
     ("arguments", "options", "message"),
     [
         (["analyse"], {}, 'did you mean "analyze"'),
+        (["analyze"], {"grammar": "agreement"}, "knows only German"),
         (["check", 3], {}, "files must be"),
         (["check", [None]], {}, "expected the path"),
         (["check", "missing.txt"], {}, "cannot read the file"),

@@ -1,6 +1,10 @@
+import json
+
 import pytest
+from click.testing import CliRunner
 
 import unigram
+from unigram.cli import command
 
 WORDS = """# Our own words.
 nouns\tBlorf\tm\ts\t~e\t3
@@ -36,6 +40,31 @@ def parser(tmp_path_factory):
 def test_added_words_are_checked_like_any_other(parser, sentence, corrected):
     result = parser.check(sentence)
     assert (result.corrected(), result.unknown_words) == (corrected, [])
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_added_words_are_analysed(parser, jobs):
+    words = "Blorfen Gartenblorf Blorfhütte zwirfelst Apfelsaft"
+    records = unigram.process("analyze", texts=words, grammar=parser, jobs=jobs)
+    best = [record["analyses"][0] for record in records]
+    assert [(each["lemma"], each["split"], each["guessed"]) for each in best] == [
+        ("Blorf", None, False),
+        ("Gartenblorf", ["Garten", "blorf"], False),
+        ("Blorfhütte", ["Blorf", "hütte"], False),
+        ("zwirfeln", None, False),
+        ("Apfelsaft", ["Apfel", "saft"], False),
+    ]
+
+
+def test_analyze_takes_a_lexicon(tmp_path):
+    path = tmp_path / "words.tsv"
+    path.write_text(WORDS, "utf-8")
+    assert unigram.analyze("Blorfs", lexicon=path)[0].features["Case"] == "Gen"
+    assert unigram.analyze("Blorfs")[0].guessed
+    arguments = ["analyze", "--lexicon", str(path), "Blorfs"]
+    result = CliRunner().invoke(command, [*arguments, "--format", "json"])
+    assert (result.exit_code, json.loads(result.output)["analyses"][0]["lemma"]) == (0, "Blorf")
+    assert "only the bundled words" in CliRunner().invoke(command, [*arguments, "--strict"]).output
 
 
 def test_added_words_stay_with_their_grammar(parser):

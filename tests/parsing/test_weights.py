@@ -78,6 +78,13 @@ def test_rows_that_match_nothing_do_no_harm(tmp_path):
     assert parser(tmp_path, RULES, table).parse("a")[0].cost == 0.25
 
 
+def test_the_table_has_the_grammars_encoding(tmp_path):
+    (tmp_path / "g.fcfg").write_text("%weights w.tsv\nS -> Ж\nЖ -> 'a'", "cp1251")
+    (tmp_path / "w.tsv").write_text("S -> Ж\t_\t2", "cp1251")
+    grammar = unigram.load(tmp_path / "g.fcfg", encoding="cp1251")
+    assert unigram.Parser(grammar).parse("a")[0].cost == 2
+
+
 def test_a_grammar_works_without_its_table(tmp_path):
     with pytest.warns(UnigramWarning, match="there is no table.tsv"):
         assert parser(tmp_path, RULES, None).parse("a")[0].cost == 0.25

@@ -82,6 +82,7 @@ def encoding_option(help: str) -> Callable[[_Command], _Command]:
 
 
 types_option = click.option("--types", metavar="FILE", help="A type hierarchy or signature.")
+lexicon_option = click.option("--lexicon", metavar="FILE", help="Your own German words.")
 grammar_options = together(
     click.option(
         "-g",
@@ -96,7 +97,7 @@ grammar_options = together(
         help="A categorial grammar's combinators, with commas between: application, "
         "composition, crossed-composition, type-raising, substitution, coordination.",
     ),
-    click.option("--lexicon", metavar="FILE", help="More words for the German grammar."),
+    lexicon_option,
 )
 all_derivations_option = click.option(
     "--all-derivations",
@@ -112,7 +113,7 @@ def load_grammar(name: str | None, options: dict[str, Any]) -> Grammar:
     choices = {key: options[key] for key in keys if key in options}
 
     def attempt(encoding: str | None) -> Grammar:
-        types = load_types(options["types"], encoding=encoding) if options["types"] else None
+        types = load_types(options["types"], encoding=encoding) if options.get("types") else None
         return load("german" if name is None else name, types=types, encoding=encoding, **choices)
 
     # --encoding is meant for the input, so the grammar takes it only if it cannot do without.

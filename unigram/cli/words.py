@@ -5,9 +5,11 @@ from typing import Any
 import click
 
 from unigram.cli.corpora import Corpus, corpus_options
-from unigram.cli.options import format_option, limit_options
+from unigram.cli.options import format_option, lexicon_option, limit_options, load_grammar
 from unigram.cli.reading import ReadingCommand, input_options
 from unigram.corpus import jobs
+from unigram.files import recording
+from unigram.loading import own_words
 
 
 @click.command(cls=ReadingCommand)
@@ -16,8 +18,9 @@ from unigram.corpus import jobs
 @format_option("json prints one line for each word.")
 @click.option("--strict", is_flag=True, help="Refuse the links that the compound rules exclude.")
 @click.option("--explain", is_flag=True, help="Show the readings after each stage of the cascade.")
+@lexicon_option
 @corpus_options
-@limit_options("max_letters")
+@limit_options("max_letters", "max_megabytes")
 def analyze(**options: Any) -> None:
     """Show the lemma, tags and compound parts of each German word.
 
@@ -26,6 +29,11 @@ def analyze(**options: Any) -> None:
     """
     if options["explain"] and options["output"] == "json":
         raise click.UsageError("--explain prints text; leave out --format json")
+    has_lexicon = options["lexicon"] is not None
+    if has_lexicon and (options["strict"] or options["explain"]):
+        raise click.UsageError("--strict and --explain know only the bundled words; drop --lexicon")
+    with recording() as sources:
+        own = own_words(load_grammar(None, options)) if has_lexicon else None
     corpus = Corpus(options)
-    job = jobs.Analyze(options["strict"], options["explain"], options["output"], corpus.screen)
-    corpus.run(job, corpus.inputs.words(), {})
+    job = jobs.Analyze(options["strict"], options["explain"], options["output"], corpus.screen, own)
+    corpus.run(job, corpus.inputs.words(), sources)

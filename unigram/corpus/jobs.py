@@ -13,6 +13,7 @@ from unigram.display.records import analysis_record, check_record, parse_record
 from unigram.display.screen import Screen
 from unigram.errors import LimitError, UnigramError
 from unigram.german.analysis import analyze_word, compound_analyzer
+from unigram.german.words import Words
 from unigram.limiting import refuse_deep_nesting
 from unigram.parsing.forest import Forest
 from unigram.parsing.parser import Parser
@@ -117,10 +118,11 @@ class Analyze:
     explain: bool = False
     format: str = "json"
     screen: Screen = Screen()  # noqa: RUF009
+    own_words: Words | None = None
 
     def __call__(self, number: int, word: Word) -> Result:
         try:
-            analyses, notes = analyze_word(word.text, self.strict), []
+            analyses, notes = analyze_word(word.text, self.strict, self.own_words), []
         except LimitError as error:
             analyses, notes = [], [error._note()]
         is_known = any(not analysis.guessed for analysis in analyses)

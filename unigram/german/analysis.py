@@ -5,7 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from unigram.german.tokenizer import plain_word
-from unigram.german.words import casings, german_words
+from unigram.german.words import Words, casings, german_words
 from unigram.grammar.morphology import Analysis, Part
 from unigram.limiting import check_word, current_limits
 
@@ -21,9 +21,13 @@ def compound_analyzer(strict: bool) -> "CompoundAnalyzer":
     return words.compound_analyzer(strict=True) if strict else words.compounds
 
 
-def analyze_word(word: str, strict: bool = False) -> list[Analysis]:
-    """The readings of a word, best first. Other casings are tried if it has none as written."""
-    words, analyze = german_words(), compound_analyzer(strict).analyze_word
+def analyze_word(word: str, strict: bool = False, own: Words | None = None) -> list[Analysis]:
+    """The readings of a word, best first. Other casings are tried if it has none as written.
+
+    `own` has a user's words too, which the strict rules do not know.
+    """
+    words = own or german_words()
+    analyze = (own.compounds if own else compound_analyzer(strict)).analyze_word
     word = plain_word(word).strip()
     check_word(word)
     if not word:

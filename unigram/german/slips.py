@@ -46,5 +46,7 @@ class Slips:
             ]
             changed += [t for t in _SAYS_SOMETHING_BY_ITS_ABSENCE if (t in ours) != (t in theirs)]
             if all((written.pos, tag) in self._prices for tag in changed):
+                sources = [f"from {t}={ours.get(t)}" for t in changed]
                 changed += [f"{t}={v}" for t in changed for v in theirs.get(t, "").split(",")]
+                changed += sources
                 yield form, sum(self._prices.get((written.pos, t), 0.0) for t in sorted(changed))

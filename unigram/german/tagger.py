@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import takewhile
-from operator import attrgetter
-from typing import NamedTuple
 
+from unigram.german.context import Context, ContextReader, is_verb
 from unigram.german.layout import marker_length
 from unigram.german.slips import Slips
 from unigram.german.syntax_tags import SyntaxTags
-from unigram.german.tokenizer import plain_word, tokenize
+from unigram.german.tokenizer import tokenize
 from unigram.german.user_lexicon import Rows
 from unigram.german.valency import Valency
 from unigram.german.words import Words, german_words
@@ -18,24 +17,12 @@ from unigram.grammar.morphology import Analysis, Reading, Repair, Token
 from unigram.morphology.notation import overlaps
 
 _UNLISTED_PARTICLE_VERB = 2.5
+_ADJECTIVE_AS_PARTICLE = 6.0
+"""It can be read as an adverb instead, so it would only lend the verb the default frames."""
 _RARER_FORM = 0.3
 _PER_LETTER = 0.02
 _RARE_READING = 1.7
 """A slip is not looked for in a reading that is this much dearer than the word's best."""
-
-
-class _Context(NamedTuple):
-    """A token, and all that its readings depend on."""
-
-    token: str
-    opens_sentence: bool
-    particles: frozenset[str]
-    """For a verb, the particles that follow it."""
-    is_before_noun: bool
-    is_quoted: bool
-    """Whether it has a capital and follows a quotation mark within the sentence."""
-
-
 _KEPT_WORDS = 2048
 """Enough for the common words. More would only let memory grow for longer."""
 
@@ -44,17 +31,22 @@ class GermanTagger:
     """Implements `Morphology` with the tables in `lexicon/german`, and a user's own words."""
 
     def __init__(self, added: dict[str, Rows]) -> None:
-        self._added = added
         self._words = Words(added) if added else german_words()
         folder = self._words.folder
         self._tags = SyntaxTags(folder, added.get("word_classes", ()))
         self._valency, self._slips = Valency(folder, added.get("valency", ())), Slips(folder)
         self._plain_readings = lru_cache(_KEPT_WORDS)(self._words.in_sentence)
+        self._contexts = ContextReader(self._plain_readings, self._tags).contexts
         self._token_readings = lru_cache(_KEPT_WORDS)(self._find_readings)
         self._token_repairs = lru_cache(_KEPT_WORDS)(self._find_repairs)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return (GermanTagger, (self._added,)) if self._added else (german_tagger, ())
+        return (GermanTagger, (self._words.added,)) if self.own_words else (german_tagger, ())
+
+    @property
+    def own_words(self) -> Words | None:
+        """The words, if a user has added to them."""
+        return self._words if self._words.added else None
 
     def split_sentences(self, text: str) -> Iterable[tuple[int, int]]:
         from unigram.german.sentences import split_sentences
@@ -85,36 +77,6 @@ class GermanTagger:
             return text.upper()
         return text[0].upper() + text[1:] if written[:1].isupper() else text
 
-    def _contexts(self, tokens: Sequence[str]) -> Iterator[_Context]:
-        opens_sentence = True
-        tokens = [plain_word(token) or token for token in tokens]  # Given tokens come as written.
-        for position, token in enumerate(tokens):
-            readings, later = self._plain_readings(token, opens_sentence), tokens[position + 1 :]
-            particles = filter(self._is_particle, later if any(map(_is_verb, readings)) else ())
-            is_before_noun = any(map(_may_stand_alone, readings)) and self._opens_nominal(later)
-            is_quoted = position > 1 and token.istitle() and self._is_quote(tokens[position - 1])
-            yield _Context(token, opens_sentence, frozenset(particles), is_before_noun, is_quoted)
-            opens_sentence = not any(map(str.isalnum, token)) and (opens_sentence or token != ",")
-
-    def _is_particle(self, token: str) -> bool:
-        readings = self._words.lexicon.analyze(token)
-        return any(each.features.get("PartType") == "Vbp" for each in readings)
-
-    def _is_quote(self, token: str) -> bool:
-        return any(
-            each.syntax.get("Mark") == "Quote" for each in self._plain_readings(token, False)
-        )
-
-    def _opens_nominal(self, tokens: Sequence[str]) -> bool:
-        """Whether the tokens most likely begin with a count noun, or with adjectives and one."""
-        for token in tokens:
-            best = min(self._plain_readings(token, False), key=attrgetter("cost"), default=None)
-            if best is None or best.guessed:
-                break
-            if best.syntax.get("Use") != "Attributive":
-                return best.pos == "NOUN" and self._tags.add(best).syntax["Mass"] != "Yes"
-        return False
-
     def _untagged(self, token: str, opens_sentence: bool) -> list[tuple[Analysis, ...]]:
         contraction = self._words.contractions.get(token.lower() if opens_sentence else token)
         plain = self._plain_readings(token, opens_sentence)
@@ -131,7 +93,7 @@ class GermanTagger:
             ]
         return readings
 
-    def _find_readings(self, context: _Context) -> list[Reading]:
+    def _find_readings(self, context: Context) -> list[Reading]:
         untagged = self._untagged(context.token, context.opens_sentence)
         width = max(map(len, untagged), default=1)
         return [
@@ -141,7 +103,7 @@ class GermanTagger:
             for tagged in self._tagged(words[place], context)
         ]
 
-    def _find_repairs(self, context: _Context) -> list[Repair]:
+    def _find_repairs(self, context: Context) -> list[Repair]:
         readings = self._untagged(context.token, context.opens_sentence)
         least = min((reading[0].cost for reading in readings), default=0.0)
         best: dict[tuple[object, ...], Repair] = {}
@@ -180,13 +142,12 @@ class GermanTagger:
                 if not price:
                     yield form, swap + form.cost - other.cost
 
-    def _tagged(self, analysis: Analysis, context: _Context) -> Iterator[Analysis]:
-        if context.is_before_noun and _may_stand_alone(analysis):
-            analysis = replace(analysis, syntax={**analysis.syntax, "Before": "Noun"})
-        if context.is_quoted and analysis.pos == "DET":
-            analysis = replace(analysis, syntax={**analysis.syntax, "Quoted": "Yes"})
-        if not _is_verb(analysis):
-            yield self._tags.add(analysis)
+    def _tagged(self, analysis: Analysis, context: Context) -> Iterator[Analysis]:
+        if analysis.pos == "ADJ" and self._names_no_state(analysis):
+            analysis = replace(analysis, syntax={**analysis.syntax, "Result": "No"})
+        analysis = self._tags.add(context.tag(analysis))
+        if not is_verb(analysis):
+            yield analysis
             return
         particle = analysis.syntax.get("Particle")
         needs = {"Needs": "None"}
@@ -198,11 +159,22 @@ class GermanTagger:
             for particle in sorted(context.particles):
                 lemma = listed.get(particle, particle + analysis.lemma)
                 is_known = particle in listed or lemma in self._valency
-                cost = analysis.cost + (0.0 if is_known else _UNLISTED_PARTICLE_VERB)
+                cost = analysis.cost + (0.0 if is_known else self._unlisted_with(particle))
                 syntax = {**analysis.syntax, "Needs": particle}
                 yield from self._valency.readings(
                     replace(analysis, lemma=lemma, syntax=syntax, cost=cost)
                 )
+
+    def _names_no_state(self, adjective: Analysis) -> bool:
+        """Whether it is a participle such as "geschlafen", which nothing can be."""
+        if adjective.features.get("Tense") != "Past":
+            return False
+        verbs = [each for each in self._plain_readings(adjective.form, False) if is_verb(each)]
+        return bool(verbs) and all(self._valency.has_no_result(each.lemma) for each in verbs)
+
+    def _unlisted_with(self, particle: str) -> float:
+        is_adjective = any(each.pos == "ADJ" for each in self._plain_readings(particle, False))
+        return _ADJECTIVE_AS_PARTICLE if is_adjective else _UNLISTED_PARTICLE_VERB
 
 
 def _distance(a: Analysis, b: Analysis) -> float:
@@ -211,17 +183,6 @@ def _distance(a: Analysis, b: Analysis) -> float:
         list(takewhile(lambda pair: pair[0] == pair[1], zip(a.form, b.form, strict=False)))
     )
     return _PER_LETTER * (max(len(a.form), len(b.form)) - shared)
-
-
-def _may_stand_alone(analysis: Analysis) -> bool:
-    """Whether the reading may be a whole noun phrase, although its word often begins one."""
-    if analysis.pos == "PRON":
-        return analysis.features.get("PronType") != "Rel"
-    return analysis.pos == "NUM" and "Year" not in analysis.syntax
-
-
-def _is_verb(analysis: Analysis) -> bool:
-    return analysis.pos in ("VERB", "AUX")
 
 
 @cache

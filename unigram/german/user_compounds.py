@@ -23,9 +23,18 @@ class UserCompounds(CompoundAnalyzer):
         self._is_added = lexicon.is_added
 
     def analyze(self, word: str) -> list[Analysis]:
+        return self._with_added_part(word) or super().analyze(word)
+
+    def analyze_word(self, word: str) -> list[Analysis]:
+        listed = self._lexicon.analyze(word)
+        if self._is_added(word):
+            return listed
+        return ([] if listed else self._with_added_part(word)) or super().analyze_word(word)
+
+    def _with_added_part(self, word: str) -> list[Analysis]:
         cuts = range(_SHORTEST_PART, len(word) - _SHORTEST_PART + 1) if word.istitle() else ()
         found = [each for cut in cuts for each in self._cut(word[:cut], word[cut:])]
-        return sorted(found, key=lambda each: each.cost) or super().analyze(word)
+        return sorted(found, key=lambda each: each.cost)
 
     def _cut(self, left: str, right: str) -> Iterator[Analysis]:
         noun = right.capitalize()

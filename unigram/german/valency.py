@@ -73,6 +73,13 @@ class Valency:
                 syntax["Perfect"] = syntax["Aux"]
             yield replace(verb, syntax=syntax | tags, cost=verb.cost + cost, assumed=not is_listed)
 
+    def has_no_result(self, lemma: str) -> bool:
+        """Whether the verb is known to have "haben", and no accusative in any usual frame."""
+        if lemma not in self._verbs or self._verbs[lemma].auxiliary != "haben":
+            return False
+        usual = (use for use in self.uses(lemma) if use.cost < self._rare)
+        return all(use.tags.get("Acc", "None") == "None" for use in usual)
+
     def uses(self, lemma: str) -> list[_Use]:
         if lemma not in self._uses:
             place, _, frames = self._verbs.get(lemma, self._unlisted)

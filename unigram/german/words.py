@@ -32,7 +32,7 @@ class Words:
     """Every source of readings for a single word."""
 
     def __init__(self, added: dict[str, Rows] | None = None) -> None:
-        self.folder = bundled("lexicon") / "german"
+        self.folder, self.added = bundled("lexicon") / "german", added or {}
         self.lexicon = self._bundled = Lexicon.load(self.folder)
         if added:
             self.lexicon = ExtendedLexicon(self._bundled, added)
@@ -46,6 +46,9 @@ class Words:
                 self.folder / "contractions.tsv", 4
             )
         }
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return (Words, (self.added,)) if self.added else (german_words, ())
 
     @cached_property
     def compounds(self) -> "CompoundAnalyzer":

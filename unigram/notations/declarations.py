@@ -69,7 +69,7 @@ class DeclarationReader:
     """The first pass over a grammar and the files that it includes."""
 
     def __init__(self, texts: Texts) -> None:
-        self._texts, self.declared = texts, Declarations()
+        self.texts, self.declared = texts, Declarations()
         self.templates: dict[str, Template] = {}
         self._open: list[Path] = []
         self._seen: set[Path] = set()
@@ -88,7 +88,7 @@ class DeclarationReader:
 
     def read(self, text: str, name: str, path: Path | None) -> Source:
         """The text as a source for the second pass. Its files are looked for beside `path`."""
-        source = Source(self._texts.given(text), name, path.parent if path else Path())
+        source = Source(self.texts.given(text), name, path.parent if path else Path())
         if path is not None:
             self._open.append(path.resolve())
             self._seen.add(path.resolve())
@@ -108,7 +108,7 @@ class DeclarationReader:
             self._include(scanner, source, start)
         elif name == "signature":
             text, file, _, _ = self._open_file(scanner, source)
-            self.declared.include(read_ale(self._texts.given(text, PROLOG), file))
+            self.declared.include(read_ale(self.texts.given(text, PROLOG), file))
         elif name == "type":
             self._type(scanner)
         elif name == "feature":
@@ -125,7 +125,7 @@ class DeclarationReader:
         written = found[0][1:-1] if found.re is STRING else found[0]
         place, path = scanner.place(*found.span()), source.folder / written
         try:
-            text = read_text(path, self._texts.encoding)
+            text = read_text(path, self.texts.encoding)
         except InputError as error:
             raise InputError(f"{written}: {error.message}", place, error.hint) from None
         return text, (Path(scanner.file).parent / written).as_posix(), path, place

@@ -182,7 +182,8 @@ class RuleReader:
         elif name == "weights":
             found = scanner.require(_FILE_NAME, "a file name")
             path = self.source.folder / found[found.lastindex or 0]
-            grammar._weights = read_weights(path, scanner.place(*found.span()))
+            place = scanner.place(*found.span())
+            grammar._weights = read_weights(path, place, self.declarations.texts.encoding)
         elif name == "inline":
             grammar._inline.update(self._category_names())
         elif name == "local":

@@ -11,13 +11,13 @@ FORMAT_VERSION = 1
 _MAX_WEIGHT = 1000.0
 
 
-def read_weights(path: Path, place: Place) -> WeightTable | None:
+def read_weights(path: Path, place: Place, encoding: str | None) -> WeightTable | None:
     """The table in a file. A grammar that was copied without it still works, by its own costs."""
     if not path.exists():
         hint = "copy it beside the grammar, or remove this line"
         warn(f"there is no {path.name}, so only the grammar's own costs count", place, hint)
         return None
-    lines = normalize(read_text(path)).split("\n")
+    lines = normalize(read_text(path, encoding)).split("\n")
     check_format(lines[0], str(path), FORMAT_VERSION)
     sites: dict[str, dict[str, float]] = {}
     for number, line in enumerate(lines, 1):

@@ -134,7 +134,8 @@ class Explainer:
         }
         text = fill(worded.message.template, lambda field: fields.get(field, ""))
         rule = failure.node._rule.cite(worded.path)
-        finding = Finding(start, end, worded.message.kind, text, [], rule, self._span(partner))
+        conflict = self._span(partner) if any(map(str.isalnum, fields["other"])) else None
+        finding = Finding(start, end, worded.message.kind, text, [], rule, conflict)
         return Diagnosis(finding, first, last, f"{failure.node.label}/{failure.culprit.label}")
 
     def _core(self, phrase: Tree, first: int, last: int) -> range:

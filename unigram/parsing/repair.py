@@ -17,7 +17,7 @@ from unigram.parsing.lattice import Arc
 from unigram.parsing.local_errors import Cover, may_go_on, mended_phrases
 from unigram.parsing.pruning import prune
 from unigram.parsing.ranking import Cost, Ranking
-from unigram.parsing.risk import MAX_RISK, doubt, price, risk, wary_cost
+from unigram.parsing.risk import MAX_RISK, SAME_SLIP, doubt, price, risk, wary_cost
 from unigram.parsing.tree import Tree
 from unigram.parsing.verdict import Check, Finding
 from unigram.parsing.weights import Weigher
@@ -45,7 +45,7 @@ def check(forest: Forest, alternatives: Alternatives, reparse: Reparse, cover: C
     if forest.status not in ("parsed", "no-parse"):
         return verdict
     weigher = Weigher(forest._grammar, lattice)
-    cost = wary_cost(weigher)
+    cost = wary_cost(weigher, forest._grammar._local)
     strict = _best_tree(forest, cost)
     if strict and not doubt(strict):
         return verdict
@@ -103,7 +103,8 @@ def _search(
     best: tuple[Tree, Forest] | None = None
     for budget in range(1, most + 1):
         rival = best[0] if best else strict
-        if rival and _suspicion(rival, doubled=best is not None) + _SLACK <= budget * REPAIR:
+        least = budget * REPAIR - (SAME_SLIP if budget > 1 else 0.0)
+        if rival and _suspicion(rival, doubled=best is not None) + _SLACK <= least:
             break
         forest = reparse(arcs, budget)
         if forest.status == "limit":

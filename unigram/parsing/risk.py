@@ -1,5 +1,7 @@
 """How far an analysis can be trusted: what its rare constructions and its repairs cost."""
 
+from collections.abc import Container
+
 from unigram.grammar.model import Rule
 from unigram.parsing.alternatives import REPAIR
 from unigram.parsing.edges import Category, Derivation, Edge, Word
@@ -12,6 +14,8 @@ RARE = 2.5
 """From this cost on, a rule or a reading casts doubt on the analysis that uses it."""
 TRUST = 0.3
 """What a weight counts for in the checker. It was estimated to compare trees of the same words."""
+SAME_SLIP = 3.0
+"""What a second repair in a phrase saves: words that agree with each other go wrong together."""
 
 # What adds to the risk of a false alarm. These follow a logistic regression on learners' sentences
 # and on two treebanks, and are rounded to where its two halves agree (see docs/figures.md).
@@ -20,6 +24,8 @@ _ERROR_RULE = 0.15
 """Less than the regression says, since its learners' sentences have no errors of word order."""
 _RARE_CONSTRUCTION = 0.18
 _ORDINARY_COST = 0.13
+_FURTHER_WORD = _ORDINARY_COST * SAME_SLIP
+"""That two words share a slip makes it cheaper, but no safer."""
 _RARE_NOUN = 0.3
 _UNKNOWN_WORD = 1.2
 _TOKEN, _LONG_SENTENCE = 0.04, 34
@@ -38,14 +44,28 @@ def _doubt_about(rule: Rule | None, word: Word | None) -> float:
     return rarity + _rare(word.cost if word.slip is None else word.slip - REPAIR)
 
 
-def wary_cost(weigher: Weigher) -> Cost:
-    """The checker's costs. Rare constructions count twice: a repair that needs one is no good."""
+def _joins_repairs(edge: Edge, derivation: Derivation, local: Container[str]) -> bool:
+    _, prefix, last = derivation
+    if not (prefix and prefix.repairs and type(last) is Edge and last.repairs):
+        return False
+    mother, daughter = edge.label, last.label
+    assert isinstance(daughter, Category)
+    return isinstance(mother, Category) and f"{mother.name}/{daughter.name}" in local
+
+
+def wary_cost(weigher: Weigher, local: Container[str]) -> Cost:
+    """The checker's costs. Rare constructions count twice: a repair that needs one is no good.
+
+    `local` has the grammar's pairs of a mother and a daughter that agree closely.
+    """
 
     def cost(edge: Edge, derivation: Derivation) -> float:
         rule, _, last = derivation
         completed = rule if type(edge.label) is Category else None
         rarity = _doubt_about(completed, last if type(last) is Word else None)
-        return own_cost(edge, derivation) + rarity + TRUST * weigher.weight(edge, derivation)
+        saving = SAME_SLIP if _joins_repairs(edge, derivation, local) else 0.0
+        weight = TRUST * weigher.weight(edge, derivation)
+        return own_cost(edge, derivation) + rarity + weight - saving
 
     return cost
 
@@ -83,6 +103,7 @@ def risk(tree: Tree, written: Forest, is_local: bool) -> float:
         + _ERROR_RULE * sum(max(0.0, each.cost - REPAIR) for each in notes)
         + _RARE_CONSTRUCTION * doubt(tree)
         + _ORDINARY_COST * (tree.cost - price(tree) - 2 * doubt(tree))
+        + _FURTHER_WORD * len(changed[1:])
         + _RARE_NOUN * max(nouns, default=0.0)
         + _UNKNOWN_WORD * len(written.unknown_words)
         + _TOKEN * min(len(written.tokens), _LONG_SENTENCE)
