@@ -39,6 +39,8 @@ STEERING = 4.0
 # Chosen by cross-validation, with an eye on the size of the table.
 EPOCHS, RATE, MARGIN, L1, L2 = 4, 0.15, 1.0, 0.2, 2.0
 MIN_SENTENCES, MIN_WEIGHT = 6, 0.05
+PRIORS = {("NP -> NP (PP)", "preferred-by=NOUN,neighbour"): -1.5}
+"""Where a weight starts and is drawn back to, if not 0. The treebanks have few such nouns."""
 DAMPING = 0.3
 """AdaGrad's first sum of squares, which keeps the first steps short."""
 NEGLIGIBLE = 0.003
@@ -262,7 +264,8 @@ def estimate(sentences):
         (each, [[numbers[f] for f in step.features if f in numbers] for step in each.steps])
         for each in sentences
     ]
-    weights, squares = [0.0] * len(numbers), [DAMPING] * len(numbers)
+    priors = [PRIORS.get(feature, 0.0) for feature in numbers]
+    weights, squares = list(priors), [DAMPING] * len(numbers)
     shuffler = random.Random(0)
     for _ in range(EPOCHS):
         shuffler.shuffle(examples)
@@ -270,11 +273,10 @@ def estimate(sentences):
             for number, slope in gradient(sentence, features, weights).items():
                 squares[number] += slope**2
                 weights[number] -= RATE * slope / math.sqrt(squares[number])
-        for number, weight in enumerate(weights):
-            rate = RATE / math.sqrt(squares[number])
-            weights[number] = math.copysign(max(0, abs(weight) - rate * L1), weight) / (
-                1 + rate * L2
-            )
+        for number, prior in enumerate(priors):
+            rate, learnt = RATE / math.sqrt(squares[number]), weights[number] - prior
+            shrunk = math.copysign(max(0, abs(learnt) - rate * L1), learnt) / (1 + rate * L2)
+            weights[number] = prior + shrunk
     table = {}
     for (site, condition), weight in zip(numbers, weights, strict=True):
         if abs(weight) >= MIN_WEIGHT:

@@ -42,6 +42,7 @@ def test_a_copy_of_the_grammar_may_lose_rules_and_gain_others(tmp_path):
     [
         ("Sie erinnert den Nachbarn an den Termin.", "Termin", "erinnert"),
         ("Sie versteht die Angst vor dem Hund.", "Hund", "Angst"),
+        ("Wir suchen eine Antwort auf diese Frage.", "Frage", "Antwort"),
         ("Er liest einen Roman von Fontane.", "Fontane", "Roman"),
     ],
 )
