@@ -1,10 +1,11 @@
 """Tags that a word takes from the words around it, where a rule cannot see them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
+from unigram.german.location import locative_positions
 from unigram.german.syntax_tags import SyntaxTags
 from unigram.german.tokenizer import plain_word
 from unigram.grammar.morphology import Analysis
@@ -29,6 +30,8 @@ class Context(NamedTuple):
     """Whether it has a capital and follows a quotation mark within the sentence."""
     antecedents: tuple[tuple[str, str], ...]
     """For the comma of a relative clause, the genders and numbers that its pronoun may have."""
+    says_where: bool
+    """For a preposition with two cases, whether its verb rules out a direction."""
 
     def tag(self, analysis: Analysis) -> Analysis:
         tags = dict(self.antecedents)
@@ -38,19 +41,28 @@ class Context(NamedTuple):
             tags["Follows"] = self.follows
         if self.is_quoted and analysis.pos == "DET":
             tags["Quoted"] = "Yes"
+        if self.says_where and analysis.features.get("AdpType") == "Prep":
+            tags["Where"] = "Yes"
         return replace(analysis, syntax={**analysis.syntax, **tags}) if tags else analysis
 
 
 class ContextReader:
     """`readings` takes a token, and whether it opens the sentence."""
 
-    def __init__(self, readings: Callable[[str, bool], list[Analysis]], tags: SyntaxTags) -> None:
-        self._readings, self._tags = readings, tags
+    def __init__(
+        self,
+        readings: Callable[[str, bool], list[Analysis]],
+        tags: SyntaxTags,
+        contractions: Mapping[str, tuple[str, str, bool]],
+    ) -> None:
+        self._readings, self._tags, self._contractions = readings, tags, contractions
 
     def contexts(self, tokens: Sequence[str]) -> Iterator[Context]:
         opens_sentence = True
         tokens = [plain_word(token) or token for token in tokens]  # Given tokens come as written.
         earlier: list[Analysis] = []
+        expanded = [self._first_word(token, not n) for n, token in enumerate(tokens)]
+        locative = set(locative_positions(expanded, self._tags))
         for position, token in enumerate(tokens):
             readings, later = self._readings(token, opens_sentence), tokens[position + 1 :]
             particles = filter(self._is_particle, later if any(map(is_verb, readings)) else ())
@@ -61,10 +73,23 @@ class ContextReader:
             is_relative = token == "," and any(map(self._is_relative, later[:_PRONOUN_AFTER_COMMA]))
             antecedents = _antecedents(earlier) if is_relative else ()
             yield Context(
-                token, opens_sentence, frozenset(particles), before, follows, is_quoted, antecedents
+                token,
+                opens_sentence,
+                frozenset(particles),
+                before,
+                follows,
+                is_quoted,
+                antecedents,
+                position in locative,
             )
             earlier += _heads(readings, is_before_noun=before is not None)
             opens_sentence = not any(map(str.isalnum, token)) and (opens_sentence or token != ",")
+
+    def _first_word(self, token: str, opens_sentence: bool) -> list[Analysis]:
+        """The readings of a token, or of the preposition in a contraction."""
+        contraction = self._contractions.get(token.lower() if opens_sentence else token)
+        readings = self._readings(contraction[0] if contraction else token, opens_sentence)
+        return readings or [Analysis(token, token, "X")]
 
     def _is_particle(self, token: str) -> bool:
         return any(each.features.get("PartType") == "Vbp" for each in self._readings(token, False))

@@ -36,7 +36,9 @@ class GermanTagger:
         self._tags = SyntaxTags(folder, added.get("word_classes", ()))
         self._valency, self._slips = Valency(folder, added.get("valency", ())), Slips(folder)
         self._plain_readings = lru_cache(_KEPT_WORDS)(self._words.in_sentence)
-        self._contexts = ContextReader(self._plain_readings, self._tags).contexts
+        self._contexts = ContextReader(
+            self._plain_readings, self._tags, self._words.contractions
+        ).contexts
         self._token_readings = lru_cache(_KEPT_WORDS)(self._find_readings)
         self._token_repairs = lru_cache(_KEPT_WORDS)(self._find_repairs)
 
