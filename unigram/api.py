@@ -11,7 +11,7 @@ from unigram.corpus.sentences import read_sentences
 from unigram.corpus.window import Window
 from unigram.errors import InputError
 from unigram.grammar.morphology import Analysis
-from unigram.loading import load, own_words
+from unigram.loading import load, user_tagger
 from unigram.parsing.forest import Forest
 from unigram.parsing.parser import Parser
 from unigram.parsing.verdict import Check
@@ -114,5 +114,5 @@ def analyze(word: str, *, lexicon: _File = None) -> list[Analysis]:
 
     if not isinstance(word, str):
         raise InputError(f"expected a word, found {type(word).__name__}")
-    own = None if lexicon is None else own_words(load("german", lexicon=lexicon))
+    own = None if lexicon is None else user_tagger(lexicon).own_words
     return analyze_word(word, own=own)

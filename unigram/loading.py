@@ -23,6 +23,7 @@ from unigram.notations.translation import ENGLISH, translate
 from unigram.semantics.models import Model, read_model
 
 if TYPE_CHECKING:
+    from unigram.german.tagger import GermanTagger
     from unigram.german.words import Words
 
 _NOTATIONS = ("cfg", "fcfg", "ab", "ccg")
@@ -100,15 +101,22 @@ def own_words(grammar: Grammar) -> "Words | None":
     return grammar._morphology.own_words
 
 
-def _add_words(grammar: Grammar, lexicon: str | PathLike[str], encoding: str | None) -> None:
+def user_tagger(lexicon: str | PathLike[str], encoding: str | None = None) -> "GermanTagger":
+    """The German morphology with the words of a user's file."""
     from unigram.german.tagger import GermanTagger
     from unigram.german.user_lexicon import read_user_tables
 
     if not isinstance(lexicon, str | PathLike):
         raise InputError(f"a lexicon is the path of a file, not {type(lexicon).__name__}")
+    return GermanTagger(read_user_tables(Path(lexicon), encoding))
+
+
+def _add_words(grammar: Grammar, lexicon: str | PathLike[str], encoding: str | None) -> None:
+    from unigram.german.tagger import GermanTagger
+
     if not isinstance(grammar._morphology, GermanTagger):
         raise InputError('only a grammar with "%morphology german" takes a lexicon')
-    grammar._morphology = GermanTagger(read_user_tables(Path(lexicon), encoding))
+    grammar._morphology = user_tagger(lexicon, encoding)
 
 
 def loads(

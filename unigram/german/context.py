@@ -1,13 +1,15 @@
 """Tags that a word takes from the words around it, where a rule cannot see them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
+from unigram.german.kinds import is_noun, is_particle, is_quote, is_verb
 from unigram.german.location import locative_positions
 from unigram.german.syntax_tags import SyntaxTags
 from unigram.german.tokenizer import plain_word
+from unigram.german.words import Words
 from unigram.grammar.morphology import Analysis
 
 _GENDERS, _NUMBERS = "Fem,Masc,Neut", "Plur,Sing"
@@ -50,12 +52,9 @@ class ContextReader:
     """`readings` takes a token, and whether it opens the sentence."""
 
     def __init__(
-        self,
-        readings: Callable[[str, bool], list[Analysis]],
-        tags: SyntaxTags,
-        contractions: Mapping[str, tuple[str, str, bool]],
+        self, readings: Callable[[str, bool], list[Analysis]], tags: SyntaxTags, words: Words
     ) -> None:
-        self._readings, self._tags, self._contractions = readings, tags, contractions
+        self._readings, self._tags, self._words = readings, tags, words
 
     def contexts(self, tokens: Sequence[str]) -> Iterator[Context]:
         opens_sentence = True
@@ -87,15 +86,15 @@ class ContextReader:
 
     def _first_word(self, token: str, opens_sentence: bool) -> list[Analysis]:
         """The readings of a token, or of the preposition in a contraction."""
-        contraction = self._contractions.get(token.lower() if opens_sentence else token)
+        contraction = self._words.contraction(token, opens_sentence)
         readings = self._readings(contraction[0] if contraction else token, opens_sentence)
         return readings or [Analysis(token, token, "X")]
 
     def _is_particle(self, token: str) -> bool:
-        return any(each.features.get("PartType") == "Vbp" for each in self._readings(token, False))
+        return any(map(is_particle, self._readings(token, False)))
 
     def _is_quote(self, token: str) -> bool:
-        return any(each.syntax.get("Mark") == "Quote" for each in self._readings(token, False))
+        return any(map(is_quote, self._readings(token, False)))
 
     def _is_relative(self, token: str) -> bool:
         return any(each.features.get("PronType") == "Rel" for each in self._readings(token, False))
@@ -118,7 +117,7 @@ def _heads(readings: list[Analysis], is_before_noun: bool) -> Iterator[Analysis]
     for each in readings:
         if each.pos == "CCONJ":
             yield replace(each, features={"Number": "Plur"})
-        elif each.pos in ("NOUN", "PROPN"):
+        elif is_noun(each):
             yield replace(each, features={}) if each.guessed or each.pos == "PROPN" else each
         elif each.pos == "PRON" and not is_before_noun and each.features.get("PronType") != "Prs":
             yield each
@@ -143,7 +142,3 @@ def _may_stand_alone(analysis: Analysis) -> bool:
     if analysis.pos == "ADJ":
         return analysis.syntax.get("Use") == "Predicative"
     return analysis.pos == "NUM" and "Year" not in analysis.syntax
-
-
-def is_verb(analysis: Analysis) -> bool:
-    return analysis.pos in ("VERB", "AUX")

@@ -7,10 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, groupby, pairwise
 from operator import attrgetter
 
+from unigram.german.kinds import is_noun, is_particle, is_quote, is_verb
 from unigram.german.syntax_tags import SyntaxTags
 from unigram.grammar.morphology import Analysis
-
-_NOUNS = ("NOUN", "PROPN")
 
 
 def locative_positions(tokens: Sequence[Sequence[Analysis]], tags: SyntaxTags) -> Iterator[int]:
@@ -20,7 +19,7 @@ def locative_positions(tokens: Sequence[Sequence[Analysis]], tags: SyntaxTags) -
         clause = list(group)
         start, end = end, end + len(clause)
         # A particle makes another verb: arbeitet sich in das Thema ein.
-        has_particle = any(each.features.get("PartType") == "Vbp" for each in tokens[end - 1])
+        has_particle = any(map(is_particle, tokens[end - 1]))
         if any(map(_has_two_cases, clause)) and not has_particle:
             readings = chain.from_iterable(tokens[start:end])
             listed = _listed(clause, tags, any("Reflex" in each.features for each in readings))
@@ -28,7 +27,7 @@ def locative_positions(tokens: Sequence[Sequence[Analysis]], tags: SyntaxTags) -
 
 
 def _divides(word: Analysis) -> bool:
-    is_mark = word.pos == "PUNCT" and word.syntax.get("Mark") != "Quote"
+    is_mark = word.pos == "PUNCT" and not is_quote(word)
     return is_mark or word.pos in ("CCONJ", "SCONJ")
 
 
@@ -48,7 +47,7 @@ def _in_clause(clause: list[Analysis], listed: set[str], tags: SyntaxTags) -> It
     for position, word in enumerate(clause):
         if _has_two_cases(word) and word.lemma in listed:
             before, after = clause[:position], clause[position + 1 :]
-            noun = next((each for each in after if each.pos in _NOUNS), None)
+            noun = next(filter(is_noun, after), None)
             names_place = noun is None or tags.add(noun).syntax.get("Place") != "No"
             if names_place and not _has_head_before(before) and not _has_head_after(after):
                 yield position
@@ -56,14 +55,14 @@ def _in_clause(clause: list[Analysis], listed: set[str], tags: SyntaxTags) -> It
 
 def _has_head_before(words: list[Analysis]) -> bool:
     """Whether the next phrase may belong to one of the words: der Weg zurück in, bis in."""
-    last = next((each for each in reversed(words) if each.pos in (*_NOUNS, "VERB", "AUX")), None)
-    follows_noun = last is not None and last.pos in _NOUNS
+    last = next((each for each in reversed(words) if is_noun(each) or is_verb(each)), None)
+    follows_noun = last is not None and is_noun(last)
     return follows_noun or any(each.pos == "ADP" for each in words[-1:])
 
 
 def _has_head_after(words: list[Analysis]) -> bool:
     """Whether the words end an extended attribute: in die Stadt gezogene Bauern."""
     return any(
-        word.syntax.get("Use") == "Attributive" and previous.pos in (*_NOUNS, "PRON")
+        word.syntax.get("Use") == "Attributive" and (is_noun(previous) or previous.pos == "PRON")
         for previous, word in pairwise(each for each in words if each.pos != "ADV")
     )

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import takewhile
 
-from unigram.german.context import Context, ContextReader, is_verb
+from unigram.german.context import Context, ContextReader
+from unigram.german.kinds import is_verb
 from unigram.german.layout import marker_length
 from unigram.german.slips import Slips
 from unigram.german.syntax_tags import SyntaxTags
@@ -36,9 +37,7 @@ class GermanTagger:
         self._tags = SyntaxTags(folder, added.get("word_classes", ()))
         self._valency, self._slips = Valency(folder, added.get("valency", ())), Slips(folder)
         self._plain_readings = lru_cache(_KEPT_WORDS)(self._words.in_sentence)
-        self._contexts = ContextReader(
-            self._plain_readings, self._tags, self._words.contractions
-        ).contexts
+        self._contexts = ContextReader(self._plain_readings, self._tags, self._words).contexts
         self._token_readings = lru_cache(_KEPT_WORDS)(self._find_readings)
         self._token_repairs = lru_cache(_KEPT_WORDS)(self._find_repairs)
 
@@ -80,7 +79,7 @@ class GermanTagger:
         return text[0].upper() + text[1:] if written[:1].isupper() else text
 
     def _untagged(self, token: str, opens_sentence: bool) -> list[tuple[Analysis, ...]]:
-        contraction = self._words.contractions.get(token.lower() if opens_sentence else token)
+        contraction = self._words.contraction(token, opens_sentence)
         plain = self._plain_readings(token, opens_sentence)
         readings: list[tuple[Analysis, ...]] = [(each,) for each in plain]
         if contraction:

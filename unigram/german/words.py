@@ -92,6 +92,9 @@ class Words:
             replace(each, cost=cost) for each in guesses if each.pos in ("PROPN", "VERB")
         ]
 
+    def contraction(self, token: str, opens_sentence: bool) -> tuple[str, str, bool] | None:
+        return self.contractions.get(token.lower() if opens_sentence else token)
+
     def by_shape(self, form: str) -> list[Analysis]:
         return [
             Analysis(form, form, pos, features, syntax)
