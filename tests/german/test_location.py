@@ -9,6 +9,8 @@ import unigram
         ("Oma wohnt in ein sehr altes Haus.", "Oma wohnt in einem sehr alten Haus."),
         ("Der Schlüssel liegt unter die Matte.", "Der Schlüssel liegt unter der Matte."),
         ("Heute bleibe ich ins Bett.", "Heute bleibe ich im Bett."),
+        ("„Ins Dorf leben wenige.“", "„Im Dorf leben wenige.“"),
+        ("Er fragt: Wohnst du in ein Zelt?", "Er fragt: Wohnst du in einem Zelt?"),
         ("Sie hat neben mich gesessen.", "Sie hat neben mir gesessen."),
         ("Er befindet sich in den Keller.", "Er befindet sich in dem Keller."),
         ("Das ist das Dorf, in das wir leben.", "Das ist das Dorf, in dem wir leben."),

@@ -57,12 +57,12 @@ class ContextReader:
         self._readings, self._tags, self._words = readings, tags, words
 
     def contexts(self, tokens: Sequence[str]) -> Iterator[Context]:
-        opens_sentence = True
         tokens = [plain_word(token) or token for token in tokens]  # Given tokens come as written.
         earlier: list[Analysis] = []
-        expanded = [self._first_word(token, not n) for n, token in enumerate(tokens)]
+        openings = list(_openings(tokens))
+        expanded = list(map(self._first_word, tokens, openings))
         locative = set(locative_positions(expanded, self._tags))
-        for position, token in enumerate(tokens):
+        for position, (token, opens_sentence) in enumerate(zip(tokens, openings, strict=True)):
             readings, later = self._readings(token, opens_sentence), tokens[position + 1 :]
             particles = filter(self._is_particle, later if any(map(is_verb, readings)) else ())
             before = self._nominal(later) if any(map(_may_stand_alone, readings)) else None
@@ -82,7 +82,6 @@ class ContextReader:
                 position in locative,
             )
             earlier += _heads(readings, is_before_noun=before is not None)
-            opens_sentence = not any(map(str.isalnum, token)) and (opens_sentence or token != ",")
 
     def _first_word(self, token: str, opens_sentence: bool) -> list[Analysis]:
         """The readings of a token, or of the preposition in a contraction."""
@@ -110,6 +109,14 @@ class ContextReader:
                     break
                 return "Mass" if self._tags.add(best).syntax["Mass"] == "Yes" else "Noun"
         return None
+
+
+def _openings(tokens: Sequence[str]) -> Iterator[bool]:
+    """For each token, whether a sentence may begin with it."""
+    opens_sentence = True
+    for token in tokens:
+        yield opens_sentence
+        opens_sentence = not any(map(str.isalnum, token)) and (opens_sentence or token != ",")
 
 
 def _heads(readings: list[Analysis], is_before_noun: bool) -> Iterator[Analysis]:
