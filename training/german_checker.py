@@ -1,16 +1,17 @@
 """Write every model and threshold of the German checker again.
 
-    python training/german_checker.py DATA [--work FOLDER] [--steps count,weigh,record,decide,doubt]
+    python training/german_checker.py DATA [--work FOLDER] [--steps count,propose,...]
 
 DATA has learners-train.tsv and the files prose-*.txt.gz; nothing else in it is read. It needs the
 packages in training/requirements.txt. Each stage trains on what the one before has not seen:
 
 - count: the tables of words, pairs and errors, and the weights of the choices, from correct text;
-- weigh: the trees that give an edit its probability, from learners' errors and planted ones;
-- record, decide, doubt: the checker runs with those, and its suspects train the last trees, which
+- propose, weigh: the trees that give an edit its probability, from learners' and planted errors;
+- record, decide: the checker runs with those, and its suspects train the last trees, which
   also see what the grammar makes of a sentence. Then the thresholds are set.
 
-The learners' sentences are in two halves, and each half is described by tables from the other.
+The learners' sentences are in two halves, and each half is described by tables and trees from the
+other.
 """
 
 import argparse
@@ -51,9 +52,9 @@ PROSE = 2
 HELD_OUT_EVERY = 8
 """Each eighth sentence of the prose is kept from the counts, for the later steps."""
 DECIDING_EVERY = 5
-"""And each fifth of those, and of the learners' sentences, is kept for the last step."""
-LONGEST_JUDGED = 27
-"""Parsing takes most of the time, and long sentences teach the last trees nothing new."""
+"""And each fifth of those is kept for the last step alone."""
+LONGEST_JUDGED = 30
+"""Learners' longer sentences take much time, and teach the last trees nothing new."""
 
 
 def new_tagger() -> Tagger:
@@ -148,7 +149,7 @@ class Training:
                     examples.append(Example(planted, weight=0.5))
         return examples
 
-    def weigh(self) -> None:
+    def propose(self) -> None:
         random, jobs = Random(1), [(self.folder(half), []) for half in HALVES]
 
         def add(name: str, example: Example, half: int) -> None:
@@ -175,25 +176,31 @@ class Training:
         with Pool(len(HALVES)) as pool:
             parts = pool.map(labelled_edits, jobs)
         (self.work / "edits.pickle").write_bytes(pickle.dumps(parts))
-        for name in ("spelling", "grammar"):
-            rows = np.concatenate([part[name] for part in parts])
-            booster = trees.train(rows[:, 2:], rows[:, 0], rows[:, 1], count=250, leaves=63)
-            about = f"The probability of an edit of {name}, from the features in edits.py."
-            for model in (MODEL, *map(self.folder, HALVES)):
-                trees.write(model / f"{name}.trees", about, booster)
-            print(f"{name}: {len(rows):,} edits", flush=True)
 
-    def record(self) -> None:
+    def weigh(self) -> None:
+        parts = pickle.loads((self.work / "edits.pickle").read_bytes())
+        for name in ("spelling", "grammar"):
+            about = f"The probability of an edit of {name}, from the features in edits.py."
+            for model, halves in ((MODEL, [0, 1]), (self.folder(0), [1]), (self.folder(1), [0])):
+                rows = np.concatenate([parts[half][name] for half in halves])
+                booster = trees.train(rows[:, 2:], rows[:, 0], rows[:, 1], count=250, leaves=63)
+                trees.write(model / f"{name}.trees", about, booster)
+
+    def examples_to_judge(self) -> list[list[tuple[int, str, Example]]]:
         examples = [[], []]
         for n, (rows, half) in enumerate(zip(self.learners, self.half_of, strict=True)):
-            if n % DECIDING_EVERY == 0 and len(rows) < LONGEST_JUDGED:
+            if len(rows) > LONGEST_JUDGED:
+                continue
+            edits = [row for row in rows if row.edit != "-"]
+            if n % 3 != 1:
                 examples[half].append((n, "learners", Example(rows)))
-                # A class also hands in sentences with one error, and with none.
-                edits = [row for row in rows if row.edit != "-"]
-                if len(rows) < 14 and len(edits) > 1:
-                    kept = Random(n).choice(edits).edit
-                    fewer = corrected(rows, lambda edit, kept=kept: edit != kept)[0]
-                    examples[half].append((n, "mended", Example(fewer, weight=0.5)))
+            # A class also hands in sentences with one error, and with none.
+            elif edits:
+                forms = [row for row in edits if row.edit.endswith(":FORM")]
+                kept = Random(n).choice(forms or edits).edit
+                fewer = corrected(rows, lambda edit, kept=kept: edit != kept)[0]
+                examples[half].append((n, "mended", Example(fewer)))
+                examples[half].append((n, "corrected", Example(corrected(rows, lambda _: True)[0])))
         texts, planter = self.held_out[::DECIDING_EVERY], Planter(self.learners, Random(3))
         prose = self.prose_examples(texts, Random(2), tries=2)
         confused = {
@@ -205,43 +212,29 @@ class Training:
                 prose.append(Example(planted, weight=0.8))
         for n, example in enumerate(prose):
             source = "prose" if example.weight == 1 else "planted"
-            if source == "planted" or len(example.rows) < (LONGEST_JUDGED if n % 3 == 0 else 16):
-                examples[n % 2].append((len(self.learners) + n, source, example))
+            examples[n % 2].append((len(self.learners) + n, source, example))
+        return examples
+
+    def record(self) -> None:
+        examples = self.examples_to_judge()
         with Pool(len(HALVES)) as pool:
             parts = pool.map(judging.record, [(self.folder(n), examples[n]) for n in HALVES])
         (self.work / "judged.pickle").write_bytes(pickle.dumps(parts[0] + parts[1]))
 
     def decide(self) -> None:
-        judged = pickle.loads((self.work / "judged.pickle").read_bytes())
-        chances = np.zeros(len(judged))
-        folds = np.array([each.sentence // 50 % 4 for each in judged])
-        features, labels, weights = (np.array([each[n] for each in judged]) for n in range(3))
-        settings = {"count": 100, "leaves": 20, "rising": (0, 2)}
-        for fold in range(4):
-            seen = folds != fold
-            booster = trees.train(features[seen], labels[seen], weights[seen], **settings)
-            chances[~seen] = booster.predict(features[~seen])
-        about = "The probability of a suspect, from the features in checker/proofreading.py."
-        trees.write(
-            MODEL / "decision.trees", about, trees.train(features, labels, weights, **settings)
-        )
-        tables.write_thresholds(MODEL, doubt=1, **judging.thresholds(judged, chances))
-
-    def doubt(self) -> None:
-        texts = self.held_out[::DECIDING_EVERY][::4]
-        with Pool(2) as pool:
-            parts = pool.map(judging.doubts, [(MODEL, texts[::2]), (MODEL, texts[1::2])])
-        doubt = np.quantile(parts[0] + parts[1], 1 - judging.MOST_DOUBTED)
-        lines = (MODEL / "thresholds.tsv").read_text("utf-8").splitlines()
-        rows = dict(line.split("\t") for line in lines if not line.startswith("#"))
-        tables.write_thresholds(MODEL, **rows | {"doubt": f"{doubt:.2f}"})
+        records = pickle.loads((self.work / "judged.pickle").read_bytes())
+        deciding, doubting, thresholds = judging.decide(records)
+        about = "The probability of {}, from the features in checker/evidence.py."
+        trees.write(MODEL / "decision.trees", about.format("a suspect"), deciding)
+        trees.write(MODEL / "doubt.trees", about.format("an error that was not found"), doubting)
+        tables.write_thresholds(MODEL, **thresholds)
 
 
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__.split("\n")[0])
     arguments.add_argument("data", type=Path)
     arguments.add_argument("--work", type=Path, help="keeps the halves' tables for later steps")
-    arguments.add_argument("--steps", default="count,weigh,record,decide,doubt")
+    arguments.add_argument("--steps", default="count,propose,weigh,record,decide")
     options = arguments.parse_args()
     gc.set_threshold(100_000)  # Or the collector spends minutes on the millions of counted words.
     with tempfile.TemporaryDirectory() as scratch:

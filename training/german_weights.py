@@ -111,9 +111,13 @@ class Sentence:
         self.rows = {place: gold[name] for name, place in places.items()}
         self.heads = {place: places.get(row.head, -1) for place, row in self.rows.items()}
         self._scores = {}
+
+    def prepare(self):
+        """Find the closest trees, and lay the forest out for the estimation."""
         closest = self._closest_trees()
         self.ceiling = self.score(closest[0])
         self.steps, self.roots = self._flatten(set().union(*map(phrases, closest)))
+        return self
 
     def score(self, tree):
         """How many words of the tree have the treebank's values."""
@@ -139,7 +143,7 @@ class Sentence:
 
     def _closest_trees(self):
         def steered(edge, derivation):
-            return own_cost(edge, derivation) + STEERING * self._faults(edge, derivation)
+            return own_cost(edge, derivation) + STEERING * self.faults(edge, derivation)
 
         def closeness(tree):
             return sum(worth * self.score(tree)[name] for name, worth in WORTH.items())
@@ -149,7 +153,7 @@ class Sentence:
         most = max(map(closeness, trees))
         return [tree for tree in trees if closeness(tree) == most]
 
-    def _faults(self, edge, derivation):
+    def faults(self, edge, derivation):
         """What one derivation shows to be wrong. The whole truth needs a whole tree."""
         rule, prefix, last = derivation
         if type(last) is Word:
@@ -189,7 +193,7 @@ class Sentence:
                     numbers.get(prefix, 0),
                     numbers[last] if type(last) is Edge else 0,
                     own_cost(edge, derivation),
-                    self._faults(edge, derivation),
+                    self.faults(edge, derivation),
                     not is_phrase or (rule, edge.label.graph, *span) in right,
                     [(site, each) for site, conditions in found for each in conditions],
                 )
@@ -303,7 +307,7 @@ def report(name, counts):
 
 
 def read_treebank(parser, path):
-    """The sentences that have a tree."""
+    """The sentences that have a tree, not yet prepared."""
     analyses = map(read_conllu, path.read_text("utf-8").strip().split("\n\n"))
     forests = ((parser.parse(tokens), gold) for tokens, gold in analyses)
     return [Sentence(forest, gold) for forest, gold in forests if forest]
@@ -317,7 +321,7 @@ def write_table(table, path):
 def main(folder, table_file=None):
     parser = unigram.Parser(unigram.load("german"))
     banks = {p.stem: read_treebank(parser, p) for p in sorted(Path(folder).glob("*.conllu"))}
-    everything = [sentence for bank in banks.values() for sentence in bank]
+    everything = [sentence.prepare() for bank in banks.values() for sentence in bank]
     if not everything:
         sys.exit(f"{folder} has no .conllu file with a sentence that parses")
     table, held_out = estimate(everything), cross_validate(everything)

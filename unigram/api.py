@@ -68,7 +68,7 @@ def conllu(sentence: str | Sequence[str], *, lexicon: _File = None) -> str:
     from unigram.ud import conllu_block
 
     parser = _german(lexicon)
-    forest = parser.parse(_one_sentence(sentence))
+    forest = parser.parse_for_best(_one_sentence(sentence))
     return conllu_block(forest, parser.fragments_of(forest), 1)
 
 

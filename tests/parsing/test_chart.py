@@ -206,3 +206,36 @@ def test_random_cyclic_grammars_recognise_what_nltk_does():
             assert bool(forest) == any(str(edge.lhs()) == "S" for edge in whole), (text, words)
             trees = [tree.brackets() for tree in islice(forest, 20)]
             assert len(set(trees)) == min(forest.count(), 20), (text, words)
+
+
+def test_leaving_a_feature_out_of_the_chart_changes_no_result(monkeypatch):
+    mothers = ["[P=?x]", "[P=?x, Q=?y]", "(?x + ?y)", "(?x, 1)", "?x", "[P=1]", "[P=?y, Q=2]", "1"]
+    daughters = ["?x", "?y", "?z", "?z", "[P=?x]", "[P=?y, Q=?z]"]
+    deferred = 0
+    for seed in range(200):
+        rng, lines = random.Random(seed), ["%start S"]
+        values = rng.sample(mothers, 2), rng.sample(daughters, 2) + ["?u", "?v", "?w"] * 2
+        for left, right in dict.fromkeys(random_rules(rng)):
+            pool = rng.sample(values[1], len(right))
+            written = (
+                repr(s)
+                if s.islower()
+                else f"{s}[SEM={value}, F={rng.choice(['?f'] * 20 + ['?x'])}]"
+                for s, value in zip(right, pool, strict=True)
+            )
+            lines.append(f"{left}[SEM={rng.choice(values[0])}] -> {' '.join(written)}")
+        grammar = loads("\n".join(lines))
+        lazy = Parser(grammar)
+        if lazy.tables.index.deferred:
+            deferred += 1
+            with monkeypatch.context() as patch:
+                patch.setattr("unigram.parsing.tables.deferrable_features", lambda *_: frozenset())
+                eager = Parser(grammar)
+            for words in SENTENCES[1:11]:
+                if (forest := lazy.parse(words)).count() < 20:
+                    found, expected = (
+                        Counter((tree.brackets(), tree.features) for tree in each)
+                        for each in (forest, eager.parse(words))
+                    )
+                    assert found == expected, (lines, words)
+    assert deferred > 10

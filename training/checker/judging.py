@@ -1,5 +1,6 @@
 """The last step: the checker runs on sentences with known errors, and its suspects are labelled."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -7,109 +8,120 @@ from typing import NamedTuple
 import numpy as np
 
 import unigram
+from checker import trees
 from checker.examples import Example
-from unigram.checker import Draft, Edit, Suspect
+from unigram.checker import Draft, Edit, Facts, Round, Suspect
 from unigram.german.proofreading import GermanProofreader
-from unigram.german.proofreading.judging import OVERRULED, sort_of
+from unigram.german.proofreading.judging import OVERRULED, doubt_features, moved, sort_of
 
-WORTH = {"learners": (1, -1.6), "mended": (0.7, -0.7), "planted": (1, -1), "prose": (0, -7)}
+WORTH = {"learners": (1, -1.6), "mended": (1, -1), "planted": (1, -1)}
+WORTH |= {"corrected": (0, -1.5), "prose": (0, -7)}
 """What a right report and a wrong one are worth in each source."""
-MOST_DOUBTED = 0.003
-"""The share of correct sentences with a tree that may be called unsure."""
+MOST_DOUBTED = 0.006
+"""The share of correct prose with a tree that may be called unsure."""
+FOLDS = 4
 
 
 class Judged(NamedTuple):
-    features: list[float]
-    label: float
-    weight: float
-    sentence: int
+    facts: Facts
+    label: float | None
+    """None where the annotators' marks cannot tell."""
+
+
+class Record(NamedTuple):
+    """One sentence: its suspects, and its first round if it had a tree and no certain error."""
+
+    number: int
     source: str
-    is_first_round: bool
-    kind: str
+    weight: float
+    is_faulty: bool
+    judged: list[Judged]
+    states: list[Round]
 
 
 class Recorder(GermanProofreader):
     """Judges without the trees that are yet to be trained, and keeps what it was asked."""
 
-    def is_doubtful(self, chance: float) -> bool:
-        return False
+    example: Example
+    record: Record
 
-    def begin(self, example: Example, number: int, source: str) -> list[Judged]:
-        self._example, self._about, self._judged = example, (number, source), []
-        self._rounds = 0
-        return self._judged
+    def is_doubtful(self, state: Round, chances: Sequence[float]) -> bool:
+        self.record.states.append(state)
+        return False
 
     def judge(self, draft: Draft, suspects: Sequence[Suspect]) -> list[float]:
-        for finding, features, *_ in suspects:
+        for finding, facts in suspects:
             start, end = draft.written_span(finding.start, finding.end)
             edit = Edit(start, end, [*finding.replacements, "?"][0], 0, 0.0, None)
-            if (label := self._example.label(edit)) is not None:
-                row = (
-                    features,
-                    label,
-                    self._example.weight,
-                    *self._about,
-                    not self._rounds,
-                    finding.kind,
-                )
-                self._judged.append(Judged(*row))
-        self._rounds += 1
-        return [max(each.features[0], 0.9 * each.is_convincing) for each in suspects]
+            self.record.judged.append(Judged(facts, self.example.label(edit)))
+        return [max(facts.probability, 0.9 * facts.is_convincing) for _, facts in suspects]
 
 
-class Doubter(GermanProofreader):
-    """Keeps the probability of some error in each sentence that would be ok."""
-
-    chances: list[float]
-
-    def is_doubtful(self, chance: float) -> bool:
-        self.chances.append(chance)
-        return False
-
-
-def _parser_with(kind: type, model: Path):
+def record(job: tuple[Path, list[tuple[int, str, Example]]]) -> list[Record]:
+    """The suspects in numbered examples, by the tables and trees in one folder."""
+    model, examples = job
     parser = unigram.Parser(unigram.load("german"))
     tagger = parser.grammar.morphology
-    proofreader = kind(*tagger.proofreader().sources, model)
-    tagger.proofreader = lambda: proofreader
-    return parser, proofreader
-
-
-def doubts(job: tuple[Path, list[str]]) -> list[float]:
-    parser, doubter = _parser_with(Doubter, job[0])
-    doubter.chances = []
-    for text in job[1]:
-        parser.check(text)
-    return doubter.chances
-
-
-def record(job: tuple[Path, list[tuple[int, str, Example]]]) -> list[Judged]:
-    """The suspects in numbered examples, by the tables in one folder."""
-    model, examples = job
-    parser, recorder = _parser_with(Recorder, model)
-    judged = []
+    recorder = Recorder(*tagger.proofreader().sources, model)
+    tagger.proofreader = lambda: recorder
+    records = []
     for number, source, example in examples:
-        rows = recorder.begin(example, number, source)
+        is_faulty = any(row.edit != "-" for row in example.rows)
+        records.append(Record(number, source, example.weight, is_faulty, [], []))
+        recorder.example, recorder.record = example, records[-1]
         parser.check(example.text)
-        judged += rows
-    return judged
+    return records
 
 
-def thresholds(judged: list[Judged], chances: np.ndarray) -> dict[str, str]:
+def cross_validated(rows: list[tuple[Record, list[float], float]], **settings):
+    """Trees from all rows, and each row's probability by trees that have not seen its writer."""
+    features, labels = (np.array([row[n] for row in rows]) for n in (1, 2))
+    weights = np.array([row[0].weight for row in rows])
+    folds, chances = np.array([row[0].number // 50 % FOLDS for row in rows]), np.zeros(len(rows))
+    for fold in range(FOLDS):
+        seen = folds != fold
+        booster = trees.train(features[seen], labels[seen], weights[seen], **settings)
+        chances[~seen] = booster.predict(features[~seen])
+    return trees.train(features, labels, weights, **settings), chances
+
+
+def thresholds(judged: list[tuple[Record, Judged]], chances: np.ndarray) -> dict[str, float]:
     """For each sort of suspect, the threshold at which its reports are worth most."""
-    sorts = np.array([sort_of(each.features) for each in judged])
-    worth = np.array([WORTH[each.source][each.label == 0] for each in judged], float)
+    sorts = np.array([sort_of(each.facts) for _, each in judged])
+    worth = np.array([WORTH[record.source][each.label == 0] for record, each in judged], float)
     # Edited prose has real typos, so an alarm about its spelling is often right.
     is_alarm = worth == WORTH["prose"][1]
-    worth[is_alarm & np.char.endswith(sorts, "spelling")] /= 2
+    worth[is_alarm & (np.char.find(sorts, "spelling") >= 0)] /= 2
     # The annotators pass over many commas that the rules allow, so those count for less too.
-    worth[np.char.find(sorts, "comma") >= 0] += 0.5 * (worth[np.char.find(sorts, "comma") >= 0] < 0)
-    # Few long sentences of the prose are recorded, so each stands for several.
-    worth[is_alarm & np.char.endswith(sorts, "long sentence")] *= 3
-    steps, found = np.arange(0.1, 0.96, 0.02), {}
+    worth[(np.char.find(sorts, "comma") >= 0) & (worth < 0)] += 0.5
+    steps, found = np.arange(0.04, 0.96, 0.02), {}
     for sort in sorted(set(sorts) - {OVERRULED}):
         totals = [worth[(sorts == sort) & (chances >= step)].sum() for step in steps]
-        # Of the thresholds that are about as good, the highest is the safest.
-        best = max(n for n, total in enumerate(totals) if total >= max(totals) - 2)
-        found[str(sort)] = f"{steps[best]:.2f}"
+        # The middle of the thresholds that are about as good depends least on chance.
+        good = [step for step, total in zip(steps, totals, strict=True) if total >= max(totals) - 5]
+        found[str(sort)] = round(float(np.median(good)), 2)
     return found
+
+
+def decide(records: list[Record]):
+    """The trees that judge suspects, those that doubt a sentence, and all thresholds."""
+    judged = [
+        (record, each) for record in records for each in record.judged if each.label is not None
+    ]
+    rows = [(record, each.facts.features(), each.label) for record, each in judged]
+    deciding, chances = cross_validated(rows, count=250, leaves=31, rising=(0, 1))
+    least = thresholds(judged, chances)
+    first = defaultdict(list)
+    for (record, (facts, _)), chance in zip(judged, chances, strict=True):
+        if not facts.round.number:
+            first[id(record)].append(moved(facts, chance, least.get(sort_of(facts), 1)))
+    rows = [
+        (record, doubt_features(state, first[id(record)]), record.is_faulty)
+        for record in records
+        for state in record.states
+        if max(first[id(record)], default=0) < 0.5
+    ]
+    doubting, chances = cross_validated(rows, count=100, leaves=12, rising=(0, 1))
+    of_prose = chances[[row[0].source == "prose" for row in rows]]
+    least["doubt"] = round(float(np.quantile(of_prose, 1 - MOST_DOUBTED)), 3)
+    return deciding, doubting, least

@@ -22,7 +22,7 @@ def train(features, labels, weights, count: int, leaves: int, rising=()) -> ligh
         "monotone_constraints": [int(n in rising) for n in range(features.shape[1])],
         "deterministic": True,
         "force_col_wise": True,
-        "num_threads": 2,
+        "num_threads": 1,
         "verbose": -1,
     }
     return lightgbm.train(settings, lightgbm.Dataset(features, labels, weight=weights), count)

@@ -1,5 +1,6 @@
 """The arcs that the checker adds to a lattice: beside each word, the forms it may stand for."""
 
+from collections.abc import Container
 from difflib import SequenceMatcher
 
 from unigram.features.terms import arcs as features_of
@@ -27,15 +28,15 @@ class Candidates:
     def _label(self, rule: Rule) -> str:
         return self._grammar.label(rule.graph, rule.parts[0])
 
-    def arcs(self, lattice: Lattice) -> list[list[Arc]]:
-        """The lattice's arcs and those of all repairs."""
+    def arcs(self, lattice: Lattice, tokens: Container[int]) -> list[list[Arc]]:
+        """The lattice's arcs, and those of all repairs of some tokens."""
         arcs = [list(each) for each in lattice.arcs]
-        found = self._inflected(lattice) if self._grammar.morphology else self._similar(lattice)
+        found = (self._inflected if self._grammar.morphology else self._similar)(lattice, tokens)
         for arc in cheapest(found):
             arcs[arc.word.start].append(arc)
         return arcs
 
-    def _inflected(self, lattice: Lattice) -> list[Arc]:
+    def _inflected(self, lattice: Lattice, tokens: Container[int]) -> list[Arc]:
         assert self._grammar.morphology is not None
         spans = {word.token: (word.start, word.end) for word in reversed(lattice.words)}
         for word in lattice.words:
@@ -44,18 +45,18 @@ class Candidates:
         found = []
         repairs = self._grammar.morphology.repairs([token.text for token in lattice.tokens])
         for token, (start, end) in spans.items():
-            for piece, written, meant, extra in repairs[token]:
+            for piece, written, meant, extra in repairs[token] if token in tokens else ():
                 cost = REPAIR_COST + extra
                 word = Word(token, meant.form, start + piece, end, meant, cost, cost, written)
                 found += [arc for arc in arcs_for(word, self._grammar, self._entries) if arc.rule]
         return found
 
-    def _similar(self, lattice: Lattice) -> list[Arc]:
+    def _similar(self, lattice: Lattice, tokens: Container[int]) -> list[Arc]:
         """Words of the same category: those with the same meaning, then those spelt most alike."""
         found = []
         for position, token in enumerate(lattice.tokens):
             costs: dict[str, float] = {}
-            for rule in self.lexical_rules.get(token.text, ()):
+            for rule in self.lexical_rules.get(token.text, ()) if position in tokens else ():
                 for word, other in self._words_by_category[self._label(rule)].items():
                     likeness = SequenceMatcher(None, token.text.lower(), word.lower()).ratio()
                     distance = (1 - likeness) / (4 if _same_lexeme(rule, other) else 1)

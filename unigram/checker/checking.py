@@ -35,15 +35,14 @@ class Checker(CoreParser):
         errors = [error for error in result.errors if error.kind not in unwanted]
         if errors or not result.errors:
             return replace(result, errors=errors)
-        return replace(
-            result, verdict="ok" if self.parse(result.corrected()) else "unsure", errors=[]
-        )
+        has_tree = bool(self.parse_for_best(result.corrected()))
+        return replace(result, verdict="ok" if has_tree else "unsure", errors=[])
 
     @without_cycle_collection
     def _check(self, sentence: str | Sequence[str], proofreader: Proofreader | None) -> Check:
         limits: list[str] = []
         with self._lock, timed():
-            forest = self.parse(sentence)
+            forest = self.parse_for_best(sentence)
             verdict = Check(
                 forest.text, "ok" if forest else "unsure", [], forest.unknown_words, forest.notes
             )
@@ -52,7 +51,9 @@ class Checker(CoreParser):
             search = self._search(forest, limits)
             if proofreader and forest.status in ("parsed", "no-parse"):
                 work = Proofreading(
-                    proofreader, search, lambda text: self._search(self.parse(text), limits)
+                    proofreader,
+                    search,
+                    lambda text: self._search(self.parse_for_best(text, may_fail=True), limits),
                 )
                 verdict = work.verdict(verdict)
             elif repairs := next((each for each in search.repairs() if each.is_convincing), None):
@@ -70,16 +71,18 @@ class Checker(CoreParser):
         most = current_limits().max_edges
         max_edges = max(min(most, MAX_REPAIR_EDGES), most // _REPAIR_SHARE)
 
+        beam = self._beam(forest.lattice)
+
         def reparse(arcs: list[list[Arc]], budget: int) -> PackedForest:
-            repaired = self._forest(forest.lattice, arcs, max_edges, budget)
+            repaired = self._forest(forest.lattice, arcs, max_edges, budget, beam)
             if repaired.status == "limit":
                 limits.append(f"in the search for corrections, {repaired.notes[0]}")
             return repaired
 
         def cover(arcs: list[list[Arc]], budget: int, cost: Cost) -> Fragments:
-            return Fragments(self.grammar, self.tables, arcs, max_edges, budget, cost)
+            return Fragments(self.grammar, self.tables, arcs, max_edges, budget, cost, beam)
 
-        return Search(forest, self._candidates, reparse, cover)
+        return Search(forest, self._candidates, reparse, cover, beam)
 
     @cached_property
     def _candidates(self) -> Candidates:

@@ -1,5 +1,6 @@
 """How far an analysis can be trusted: what its rare constructions and its repairs cost."""
 
+import math
 from collections.abc import Container
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ class Risks(NamedTuple):
 
     @property
     def total(self) -> float:
-        return sum(price * amount for price, amount in zip(_PRICES, self, strict=True))
+        return math.fsum(price * amount for price, amount in zip(_PRICES, self, strict=True))
 
 
 _PRICES = Risks(
@@ -102,22 +103,24 @@ def checker_cost(weigher: Weigher, local: Container[str]) -> Cost:
 
 def rarity_cost(tree: Tree) -> float:
     """What the rare rules and readings in a tree cost."""
-    rules = sum(_rarity_of(node.rule, None) for node in tree.nodes())
-    return rules + sum(_rarity_of(None, word) for word in tree.words())
+    rules = math.fsum(_rarity_of(node.rule, None) for node in tree.nodes())
+    return rules + math.fsum(_rarity_of(None, word) for word in tree.words())
 
 
 def repair_cost(tree: Tree) -> float:
     """What the repairs in a tree cost."""
-    rules = sum(
+    rules = math.fsum(
         node.rule.notes.cost or REPAIR_COST for node in tree.nodes() if node.rule.notes.error
     )
-    return rules + sum(word.repair_cost or 0.0 for word in tree.words())
+    return rules + math.fsum(word.repair_cost or 0.0 for word in tree.words())
 
 
 def risks(tree: Tree, written: PackedForest, is_local: bool) -> Risks:
     words, may_be_names = tree.words(), tree.grammar.word_classes().may_be_names
     changed = [word.token for word in words if word.repair_cost is not None]
-    mistakes = sum(word.repair_cost - REPAIR_COST for word in words if word.repair_cost is not None)
+    mistakes = math.fsum(
+        word.repair_cost - REPAIR_COST for word in words if word.repair_cost is not None
+    )
     notes = [node.rule.notes for node in tree.nodes() if node.rule.notes.error]
     nouns = (
         word.analysis.cost
@@ -127,7 +130,7 @@ def risks(tree: Tree, written: PackedForest, is_local: bool) -> Risks:
     )
     return Risks(
         mistakes,
-        sum(max(0.0, each.cost - REPAIR_COST) for each in notes),
+        math.fsum(max(0.0, each.cost - REPAIR_COST) for each in notes),
         rarity_cost(tree),
         tree.cost - repair_cost(tree) - 2 * rarity_cost(tree),
         len(changed[1:]),

@@ -168,6 +168,8 @@ class Explainer:
         replacements = []
         if rule.notes.fix is not None:
             fixed = " ".join(fill(rule.notes.fix, field).split()).replace(" ,", ",")
+            if "{" not in rule.notes.fix and not tokens[0] and self.lattice.text[start].isupper():
+                fixed = fixed[:1].upper() + fixed[1:]
             start, end, replacement = _narrow(self.lattice.text, start, end, fixed)
             replacements.append(replacement)
         finding = Finding(start, end, kind, fill(template, field), replacements, rule.cite())

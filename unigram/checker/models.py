@@ -8,45 +8,60 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Final
 
 from unigram.base.files import check_format, opened
 
-FORMAT_VERSION = 1
-_BLOCK = 1024
-
-_Split: TypeAlias = "tuple[int, float, _Split | float, _Split | float]"
-"""A feature, a threshold, the subtree for values up to it, and that for greater ones."""
+FORMAT_VERSION: Final = 1
+_BLOCK: Final = 1024
 
 
-def _body(path: Path) -> bytes:
-    """What follows the comments, from the line break before it."""
+def _read(path: Path) -> tuple[bytes, int]:
+    """The file's bytes, and where the line break after its comments is."""
     with opened(path) as file:
         data = file.read()
     check_format(data[:200].decode(errors="ignore"), str(path), FORMAT_VERSION)
-    start = 0
-    while data.startswith(b"# ", start):
-        start = data.index(b"\n", start) + 1
-    # A checkout on Windows may have other line ends.
-    return (b"\n" + data[start:]).replace(b"\r", b"")
+    start = data.index(b"\n")
+    while data.startswith(b"\n# ", start):
+        start = data.index(b"\n", start + 1)
+    return data, start
 
 
 class SortedTable:
     """Rows of a key, a tab and a value, sorted by their bytes. A row is found by bisection."""
 
     def __init__(self, path: Path) -> None:
-        self._data = data = _body(path)
-        starts = (data.find(b"\n", at) for at in range(0, len(data), _BLOCK))
-        self._starts = sorted({at for at in starts if 0 <= at < len(data) - 1} | {0})
-        self._keys = [data[at : data.find(b"\t", at) + 1] for at in self._starts]
+        data, start = _read(path)
+        self._data = data
+        self._starts: list[int] = []
+        self._keys: list[bytes] = []
+        while 0 <= start < len(data) - 1:
+            self._starts.append(start)
+            self._keys.append(data[start : data.find(b"\t", start) + 1])
+            start = data.find(b"\n", start + _BLOCK)
         self._starts.append(len(data))
 
     def get(self, key: str) -> str:
         """The value of a key, or the empty string."""
-        wanted, data = f"\n{key}\t".encode(errors="replace"), self._data
+        wanted, data = f"\n{key}\t".encode("utf-8", "replace"), self._data
         block = bisect_right(self._keys, wanted)
         at = data.find(wanted, self._starts[block - 1], self._starts[block]) if block else -1
-        return data[at + len(wanted) : data.find(b"\n", at + 1)].decode() if at >= 0 else ""
+        if at < 0:
+            return ""
+        # A checkout on Windows may have other line ends.
+        return data[at + len(wanted) : data.find(b"\n", at + 1)].decode().rstrip("\r")
+
+
+class _Node:
+    """A split, whose `low` side is for values up to `number`; or a leaf with that number."""
+
+    __slots__ = ("feature", "high", "low", "number")
+
+    def __init__(self, items: list[str]) -> None:
+        feature, _, number = items.pop().rpartition("<")
+        self.feature, self.number = int(feature or -1), float(number)
+        self.low = _Node(items) if feature else None
+        self.high = _Node(items) if feature else None
 
 
 class DecisionTrees:
@@ -56,17 +71,14 @@ class DecisionTrees:
     """
 
     def __init__(self, path: Path) -> None:
-        self._trees = [_tree(line.split()[::-1]) for line in _body(path).decode().split("\n")[1:-1]]
+        data, start = _read(path)
+        lines = data[start:].decode().strip().splitlines()
+        self._trees = [_Node(line.split()[::-1]) for line in lines]
 
     def probability(self, features: Sequence[float]) -> float:
-        total = 0.0
+        values, total = [float(each) for each in features], 0.0
         for node in self._trees:
-            while type(node) is tuple:
-                node = node[2] if features[node[0]] <= node[1] else node[3]
-            total += node  # type: ignore[operator]
+            while node.low is not None and node.high is not None:
+                node = node.low if values[node.feature] <= node.number else node.high
+            total += node.number
         return 1 / (1 + math.exp(-total))
-
-
-def _tree(items: list[str]) -> "_Split | float":
-    feature, _, number = items.pop().rpartition("<")
-    return (int(feature), float(number), _tree(items), _tree(items)) if feature else float(number)

@@ -3,7 +3,7 @@
 A sentence is parsed as written. If that fails or needs rare constructions, it is parsed again with
 other forms beside each word and with the grammar's error rules: first with one repair, then with
 more. The cheapest analysis wins, so the grammar accepts each correction. Unlikely readings are
-pruned from this search, but never from the sentence as written, whose count of trees stays exact.
+pruned from this search, by the grammar's weights and its supertagger if it has them.
 
 If no repair gives a whole analysis, errors are sought inside phrases. The sentence is covered with
 fragments twice: as written, and with other forms beside each word. A repair counts if it makes the
@@ -11,7 +11,7 @@ cover much cheaper, so that no other reading of the words escapes it, and if the
 mends is one that the grammar lists as `%local`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple, TypeAlias
@@ -22,6 +22,7 @@ from unigram.checker.explanation import Explainer, Reason
 from unigram.checker.verdict import Finding
 from unigram.parsing import (
     Arc,
+    Beam,
     Cost,
     Derivation,
     Edge,
@@ -35,7 +36,7 @@ from unigram.parsing import (
 )
 
 MAX_REPAIRS = 3
-_SHORT_SENTENCE = 10
+_SHORT_SENTENCE, _LONG_SENTENCE = 10, 20
 _TOKENS_PER_REPAIR = 8
 _SLACK = 1.5
 """What a repair may save in ordinary costs, beside the rare constructions that it avoids."""
@@ -77,15 +78,25 @@ class Fit(NamedTuple):
     pieces: int
     cost: float
     rarity: float
+    strain: int = 0
+    """How wide a beam the tree needs."""
+
+
+NO_FIT = Fit(False, -1, 0.0, 0.0)
 
 
 class Search:
     """The search in one sentence, which starts from its strict parse."""
 
     def __init__(
-        self, forest: PackedForest, candidates: Candidates, reparse: Reparse, cover: Cover
+        self,
+        forest: PackedForest,
+        candidates: Candidates,
+        reparse: Reparse,
+        cover: Cover,
+        beam: Beam | None,
     ) -> None:
-        self.forest, self._candidates = forest, candidates
+        self.forest, self._candidates, self._beam = forest, candidates, beam
         self._reparse, self._cover = reparse, cover
         self._weigher = Weigher(forest.grammar, forest.lattice)
         self._cost = decision.checker_cost(self._weigher, forest.grammar.local_sites)
@@ -95,22 +106,33 @@ class Search:
     def _as_written(self) -> Fragments:
         return self._cover(self.forest.lattice.arcs, 0, self._cost)
 
+    @cached_property
     def fit(self) -> Fit:
-        if self._strict:
-            return Fit(True, 1, self._strict.cost, decision.rarity_cost(self._strict))
+        if tree := self._strict:
+            strain = self._beam.needed_for(tree, self.forest.lattice.arcs) if self._beam else 0
+            return Fit(True, 1, tree.cost, decision.rarity_cost(tree), strain)
         if self.forest.status != "no-parse":
             return Fit(False, 0, 0.0, 0.0)
         path = self._as_written.path(self._as_written.pieces)
         return Fit(False, len(path), _total(path), 0.0)
 
-    def repairs(self) -> list[Repairs]:
-        """Those of the whole sentence and, unless they convince, those inside its phrases."""
+    def repairs(self, suspected: Sequence[tuple[int, int]] | None = None) -> list[Repairs]:
+        """Those of the whole sentence and, unless they convince, those inside its phrases.
+
+        A long sentence that has a tree is changed only in the `suspected` spans, if they are given.
+        """
         forest, strict = self.forest, self._strict
         if forest.status not in ("parsed", "no-parse"):
             return []
-        if strict and not decision.rarity_cost(strict):
+        if strict and not self.fit.rarity:
             return []
-        arcs = self._candidates.arcs(forest.lattice)
+        tokens: Sequence[int] = range(len(forest.tokens))
+        if strict and suspected is not None and len(tokens) > _LONG_SENTENCE:
+            places = enumerate(forest.lattice.tokens)
+            tokens = [n for n, t in places if any(a < t.end and t.start < b for a, b in suspected)]
+            if not tokens:
+                return []
+        arcs = self._candidates.arcs(forest.lattice, tokens)
         if forest.grammar.weights:
             arcs = [prune(rivals, self._weigher) for rivals in arcs]
         best = _search(arcs, self._reparse, self._cost, strict, _budget(forest))

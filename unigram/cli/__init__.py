@@ -11,15 +11,18 @@ import warnings
 from contextlib import suppress
 from importlib import import_module
 from io import TextIOWrapper
+from types import FunctionType
 
 import click
 
 from unigram import __version__
 from unigram.base.errors import UnigramError, cause_of
+from unigram.parsing import Chart
 
 # As a shell reports the signals SIGINT, SIGPIPE and SIGTERM.
 _INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_CORE = f"the core is {'pure Python' if isinstance(Chart.parse, FunctionType) else 'compiled'}"
 _MODULES = {
     "parse": "text",
     "check": "text",
@@ -74,7 +77,9 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="unigram")
+@click.version_option(
+    __version__, prog_name="unigram", message=f"%(prog)s, version %(version)s\n{_CORE}"
+)
 def command() -> None:
     """Parse, check and analyse German, or text in a grammar of your own."""
 

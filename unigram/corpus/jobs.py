@@ -57,7 +57,8 @@ class ParseJob:
     model: Model | None = None
 
     def __call__(self, number: int, sentence: Sentence) -> Outcome:
-        forest, name = self.parser.parse(sentence.for_parser()), sentence.name or str(number)
+        parse = self.parser.parse_for_best if self.format == "conllu" else self.parser.parse
+        forest, name = parse(sentence.for_parser()), sentence.name or str(number)
         try:
             output = self._output(forest, self.trees, name, number)
         except UnigramError as error:

@@ -36,7 +36,14 @@ _KEPT_WORDS = 2048
 class GermanTagger:
     """Implements `Morphology` with the tables in `lexicon/german`, and a user's own words."""
 
-    word_classes = WordClasses(("PUNCT",), ("NOUN",), ("NUM", "PROPN"))
+    word_classes = WordClasses(
+        punctuation=("PUNCT",),
+        may_be_names=("NOUN",),
+        continue_names=("NUM", "PROPN"),
+        landmarks=("AUX", "CCONJ", "PUNCT", "SCONJ", "VERB"),
+        telling_tags={"ADJ": ["Use"], "ADP": ["AdpType"], "PRON": ["PronType"], "PUNCT": ["Mark"]}
+        | {"AUX": ["VerbForm"], "VERB": ["VerbForm"], "CCONJ": ["ConjType"], "NOUN": ["Denotes"]},
+    )
 
     def __init__(self, added: dict[str, Rows]) -> None:
         self._words = Words(added) if added else german_words()

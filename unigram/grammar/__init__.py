@@ -14,6 +14,7 @@ from unigram.grammar.model import (
     MorphologyLine,
     Notes,
     Rule,
+    SupertagTable,
     WeightTable,
     check_template,
     expect_grammar,

@@ -139,6 +139,13 @@ class WeightTable(NamedTuple):
     sites: dict[str, dict[str, float]]
 
 
+class SupertagTable(NamedTuple):
+    """The file that a `%supertags` line names, and its rows by their first cells."""
+
+    path: str
+    rows: dict[str, str]
+
+
 @dataclass(eq=False, repr=False)
 class Grammar(Formalism, Drawable):
     """A grammar, from `unigram.load` or `unigram.loads`. `str` writes it out again."""
@@ -163,6 +170,7 @@ class Grammar(Formalism, Drawable):
     morphology: Morphology | None = None
     stem_lexicon: StemLookup | None = None
     renames_free_variables: bool = True
+    supertags: SupertagTable | None = field(default=None, kw_only=True)
 
     @property
     def start(self) -> str:
@@ -187,6 +195,7 @@ class Grammar(Formalism, Drawable):
         """The same grammar with another start category, which the user has called `name`."""
         other = copy(self)
         other.start_graph, other.start_is_declared = category, True
+        other.supertags = None  # They were learnt from whole sentences.
         return other
 
     def all_rules(self) -> list[Rule]:

@@ -99,6 +99,10 @@ class WordClasses(NamedTuple):
     """A rare word of these classes may really be a name, which agrees with nothing."""
     continue_names: Collection[str] = ()
     """Before a word of these classes, a phrase may be only the start of a name."""
+    landmarks: Container[str] = ()
+    """These show the supertagger where clauses begin and end, however far away they stand."""
+    telling_tags: Mapping[str, Sequence[str]] = {}
+    """For a part of speech, the tags by which the supertagger tells its words apart."""
 
 
 class Morphology(Protocol):

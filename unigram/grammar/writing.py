@@ -36,6 +36,8 @@ def write_directives(grammar: Grammar) -> list[str]:
         lines.append(" ".join([f"%{line.directive}", *names]))
     if grammar.weights:
         lines.append(f'%weights "{Path(grammar.weights.path).resolve()}"')
+    if grammar.supertags:
+        lines.append(f'%supertags "{Path(grammar.supertags.path).resolve()}"')
     if grammar.types is not None:
         lines += _signature(grammar.types)
     if grammar.inline_names:

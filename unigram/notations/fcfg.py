@@ -39,7 +39,7 @@ from unigram.notations.declarations import (
     scan_name,
 )
 from unigram.notations.notes import FUNCTION, NoteReader, scan_cost, scan_template
-from unigram.parsing import read_weights
+from unigram.parsing import read_supertags, read_weights
 
 _CFG_NAME = re.compile(r"[\w/](?:(?!->)[\w/^<>-])*")
 _PLAIN_LINES = re.compile(
@@ -50,7 +50,8 @@ _DOTTED_PATH = re.compile(r"\w+(?:\.\w+)*")
 _MOTHER_AND_DAUGHTER = re.compile(r"\w+/\w+")
 _TAG_TEST = re.compile(r"(!?)([\w\[\]]+)(!?=)?")
 _DIRECTIVES = ["start", *EARLY_DIRECTIVES, "morphology", "morphemes"]
-_DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local", "weights"]
+_DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local"]
+_DIRECTIVES += ["weights", "supertags"]
 _PROBABILITY = re.compile(r"\[\s*\d*\.\d+\s*]|\[[01]]\s*(?:\||$)", re.MULTILINE)
 _QUOTED_TYPE = re.compile(r"'([^'\n]+)'(?:[|&](?:[\w-]+|'[^'\n]+'))*\[")
 _MISUSED = {
@@ -194,11 +195,14 @@ class RuleReader:
                 raise NotationError("a grammar has %morphology or %morphemes, not both", place)
             folder = str(self.source.folder)
             grammar.morphology_line = MorphologyLine(name, tuple(names), folder, place)
-        elif name == "weights":
+        elif name in ("weights", "supertags"):
             found = scanner.require(_FILE_NAME, "a file name")
             path = self.source.folder / found[found.lastindex or 0]
             place = scanner.place(*found.span())
-            grammar.weights = read_weights(path, place, self.declarations.texts.encoding)
+            if name == "weights":
+                grammar.weights = read_weights(path, place, self.declarations.texts.encoding)
+            else:
+                grammar.supertags = read_supertags(path, place)
         elif name == "inline":
             grammar.inline_names.update(self._category_names())
         elif name == "local":

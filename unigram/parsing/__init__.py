@@ -22,6 +22,7 @@ from unigram.parsing.fragments import Fragment, Fragments
 from unigram.parsing.lattice import Arc, EntryIndex, Lattice, arcs_for, cheapest, tokenize
 from unigram.parsing.parser import CoreParser
 from unigram.parsing.ranking import Cost, Ranking, own_cost
+from unigram.parsing.supertags import Beam, read_supertags
 from unigram.parsing.tables import RuleIndex, Tables, name_of
 from unigram.parsing.tree import Tree, apply_rule, part_of
 from unigram.parsing.weights import Weigher, read_weights

@@ -13,29 +13,32 @@ passive.
 When the parser starts on a position, all edges that begin further right are known. So it never
 keeps an active edge that those cannot finish, and what a dotted rule can do at a position is worked
 out once for all the spans that end there.
+
+With a `Beam`, a rule applies only over the spans that the supertagger finds likely enough for it.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from unigram.base.errors import LimitError
 from unigram.base.limiting import check_time, past_limit
 from unigram.features.terms import Graph
 from unigram.grammar import Rule
-from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern
+from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern, Starter
 from unigram.parsing.filters import EVERYTHING
 from unigram.parsing.lattice import Arc
+from unigram.parsing.supertags import Beam
 from unigram.parsing.tables import Starters, Tables
 
-MAX_REGROWTH = 100
+MAX_REGROWTH: Final = 100
 """How many categories over one span may come from applying a rule to its own result."""
 
 Cell: TypeAlias = dict[Category | DottedRule, Edge]
 Step: TypeAlias = tuple[Category | DottedRule, Edge, int]
 """What a dotted rule becomes over a passive edge, that edge, and where it ends."""
-Beginning: TypeAlias = tuple[Category | DottedRule, Rule, Edge | None, int]
-"""What a first daughter makes of a rule, the rule, its empty daughters, and its repairs."""
+Beginning: TypeAlias = tuple[Category | DottedRule, DottedRule, Edge | None]
+"""What a first daughter makes of a dotted rule, that rule, and its empty daughters."""
+_NONE: Final[list[Category]] = []
 
 
 class Column:
@@ -44,31 +47,44 @@ class Column:
     def __init__(self, chart: "Chart", position: int) -> None:
         self.tables, self.columns, self.position = chart.tables, chart.columns, position
         self.budget = chart.budget
+        self.beam = chart.beam.width if chart.beam else 0
+        self.both = chart.beam.for_both_ends if chart.beam else 0
+        self.penalties = chart.beam.penalties[position] if chart.beam else b""
         self.starters = self.tables.starters_of(EVERYTHING)
         self.may_end = EVERYTHING
         """The names of the categories that are of any use if they end here."""
-        self.passive: dict[Category, list[Edge]] = defaultdict(list)
-        self._by_name: dict[Name, list[Category]] = defaultdict(list)
+        self.passive: dict[Category, list[Edge]] = {}
+        self._by_name: dict[Name, list[Category]] = {}
         self._candidates: dict[Pattern, list[Category]] = {}
         self._steps: dict[DottedRule, list[Step]] = {}
-        self._beginnings: dict[tuple[Category, int], list[Beginning]] = {}
+        self._beginnings: dict[tuple[Category, Starters], list[Beginning]] = {}
         for edge in self.tables.empties.passive:
             assert isinstance(edge.label, Category)
             self.add(edge.label, edge)
 
     def add(self, category: Category, edge: Edge) -> None:
-        if category not in self.passive:
-            self._by_name[category.name].append(category)
-        self.passive[category].append(edge)
+        edges = self.passive.get(category)
+        if edges is not None:
+            edges.append(edge)
+            return
+        self.passive[category] = [edge]
+        namesakes = self._by_name.get(category.name)
+        if namesakes is None:
+            self._by_name[category.name] = [category]
+        else:
+            namesakes.append(category)
 
     def candidates(self, pattern: Pattern) -> list[Category]:
         """The categories here that pass the quick check against a daughter."""
         found = self._candidates.get(pattern)
         if found is None:
-            name, mask = pattern
-            by_name = self._by_name
-            pool = self.passive if name is None else by_name.get(name, []) + by_name.get(None, [])
-            found = self._candidates[pattern] = [each for each in pool if not each.mask & mask]
+            name, mask, by_name = pattern.name, pattern.mask, self._by_name
+            found = list(self.passive) if name is None else by_name.get(name, _NONE)
+            if name is not None and None in by_name:
+                found = found + by_name[None]
+            if found and mask:
+                found = [each for each in found if not each.mask & mask]
+            self._candidates[pattern] = found
         return found
 
     def steps(self, dotted: DottedRule) -> list[Step]:
@@ -76,45 +92,70 @@ class Column:
         found = self._steps.get(dotted)
         if found is None:
             found = self._steps[dotted] = []
-            columns, following, mother = self.columns, dotted.following, dotted.mother_bit
+            columns, following, beam = self.columns, dotted.following, self.beam
             for category in self.candidates(dotted.wanted):
                 for edge in self.passive[category]:
                     end = self.position if edge.end is None else edge.end
                     there = columns[end]
-                    if not (there.candidates(following) if following else there.may_end & mother):
+                    if following is not None:
+                        if not there.candidates(following):
+                            continue
+                    elif (beam and there.penalties[dotted.closing] > beam) or not (
+                        there.may_end & dotted.mother_bit
+                    ):
                         continue
                     label = self.tables.advance(dotted, category)
                     if label is None:
                         break
-                    if type(label) is not DottedRule or there.steps(label):
+                    if not isinstance(label, DottedRule) or there.steps(label):
                         found.append((label, edge, end))
-            if self.budget:
-                found.sort(key=lambda step: step[1].repairs)
+            if self.budget and len(found) > 1:
+                found.sort(key=_repairs_of)
         return found
 
-    def beginnings(self, category: Category, starters: Starters) -> list[Beginning]:
-        """The rules that a category which ends here can begin, and that can be finished."""
-        key = category, id(starters)
+    def beginnings(self, category: Category, start: "Column") -> list[Beginning]:
+        """The rules that a category from `start` to here can begin, and that can be finished."""
+        starters = self.tables.begun_by(category, start.starters)
+        if self.beam or not starters:
+            return self._begun(category, starters, start)
+        key = category, start.starters
         found = self._beginnings.get(key)
         if found is None:
-            found = self._beginnings[key] = []
-            names = self._by_name
-            for dotted, prefix in starters[category]:
-                following = dotted.following
-                if not following:
-                    if not dotted.mother_bit & self.may_end:
-                        continue
-                else:
-                    is_absent = following[0] not in names and following[0] and None not in names
-                    if is_absent or not self.candidates(following):
-                        continue
-                repairs = dotted.rule.notes.error is not None
-                if repairs > self.budget:
-                    continue
-                label = dotted.next.get(category) or self.tables.advance(dotted, category)
-                if label is not None and (type(label) is not DottedRule or self.steps(label)):
-                    found.append((label, dotted.rule, prefix, repairs))
+            found = self._beginnings[key] = self._begun(category, starters, start)
         return found
+
+    def _begun(
+        self, category: Category, starters: list[Starter], start: "Column"
+    ) -> list[Beginning]:
+        found: list[Beginning] = []
+        beam, penalties, names = self.beam, start.penalties, self._by_name
+        for dotted, prefix in starters:
+            if beam and penalties[dotted.opening] > beam:
+                continue
+            following = dotted.following
+            if following is None:
+                if beam:
+                    closing = self.penalties[dotted.closing]
+                    if closing > beam or penalties[dotted.opening] + closing > self.both:
+                        continue
+                if not dotted.mother_bit & self.may_end:
+                    continue
+            else:
+                name = following.name
+                if name not in names and name is not None and None not in names:
+                    continue
+                if not self.candidates(following):
+                    continue
+            if dotted.repairs > self.budget:
+                continue
+            label = dotted.next.get(category) or self.tables.advance(dotted, category)
+            if label is not None and (not isinstance(label, DottedRule) or self.steps(label)):
+                found.append((label, dotted, prefix))
+        return found
+
+
+def _repairs_of(step: Step) -> int:
+    return step[1].repairs
 
 
 class Chart:
@@ -125,16 +166,23 @@ class Chart:
     """
 
     def __init__(
-        self, tables: Tables, max_edges: int, budget: int = 0, width: float | None = None
+        self,
+        tables: Tables,
+        max_edges: int,
+        budget: int = 0,
+        width: float | None = None,
+        beam: Beam | None = None,
     ) -> None:
+        self.beam = beam
         self.tables, self.budget, self.max_edges, self._width = tables, budget, max_edges, width
-        self.size = 0
+        self.size = self._regrowth = 0
         self.runaway = tables.empties.runaway
         self.columns: list[Column] = []
         self._cells: dict[int, dict[int, Cell]] = {}
 
     def parse(self, arcs: Sequence[Sequence[Arc]]) -> list[Edge]:
         """Fill the chart, and return the start category's edges over the whole lattice."""
+        arcs = self.beam.likely(arcs) if self.beam else arcs
         self.columns += [Column(self, position) for position in range(len(arcs) + 1)]
         try:
             for start in reversed(range(len(arcs))):
@@ -169,11 +217,11 @@ class Chart:
                 ahead.may_end |= neighbours.precedes.get(category.name, 0)
 
     def _fill(self, start: int, arcs: Sequence[Arc]) -> None:
-        cells: dict[int, Cell] = defaultdict(dict)
+        cells: dict[int, Cell] = {}
         if self._width:
             self._cells[start] = cells
         for arc in arcs:
-            self._scan(cells[arc.word.end], arc)
+            self._scan(_cell(cells, arc.word.end), arc)
         for end in range(start + 1, len(self.columns)):
             if end in cells and end - start <= (self._width or end):
                 self._close(cells, start, end)
@@ -189,7 +237,7 @@ class Chart:
     def _close(self, cells: dict[int, Cell], start: int, end: int) -> None:
         """Work off the agenda of the edges over one span, those with fewer repairs first."""
         cell, here, ahead, budget = cells[end], self.columns[start], self.columns[end], self.budget
-        agenda = list(cell.values())
+        agenda, beam = list(cell.values()), here.beam
         self._regrowth = 0
         check_time()
         for level in range(budget + 1):
@@ -198,7 +246,7 @@ class Chart:
                     continue
                 edge.is_open = False
                 label = edge.label
-                if type(label) is DottedRule:
+                if isinstance(label, DottedRule):
                     # The fundamental rule: this active edge combines with each passive edge that
                     # begins where it ends, and that unifies with the daughter after the dot.
                     steps = ahead.steps(label)
@@ -206,23 +254,26 @@ class Chart:
                         repairs = level + daughter.repairs
                         if repairs > budget:
                             break
-                        derivation = (label.rule, edge, daughter)
+                        if beam and label.following is None:
+                            closing = self.columns[stop].penalties[label.closing]
+                            if here.penalties[label.opening] + closing > here.both:
+                                continue
+                        derivation: Derivation = (label.rule, edge, daughter)
                         if stop == end:
                             self._add(cell, agenda, result, derivation, repairs, edge)
                         else:
-                            _pack(cells[stop], result, stop, derivation, repairs, None)
+                            _pack(_cell(cells, stop), result, stop, derivation, repairs, None)
                     self.size += len(steps)
-                elif type(label) is Category:
+                else:
                     # Bottom-up prediction: this passive edge begins each rule whose first
                     # daughter it unifies with.
                     here.add(label, edge)
-                    if not here.starters[label]:
-                        continue
-                    beginnings = ahead.beginnings(label, here.starters)
-                    for result, rule, prefix, repairs in beginnings:
-                        if level + repairs <= budget:
-                            derivation = (rule, prefix, edge)  # type: ignore[assignment]
-                            self._add(cell, agenda, result, derivation, level + repairs, edge)
+                    beginnings = ahead.beginnings(label, here)
+                    for result, dotted, prefix in beginnings:
+                        repairs = level + dotted.repairs
+                        if repairs <= budget:
+                            derivation = (dotted.rule, prefix, edge)
+                            self._add(cell, agenda, result, derivation, repairs, edge)
                     self.size += len(beginnings)
                 if self.size > self.max_edges:
                     message = f"the chart has more than {self.max_edges:,} edges"
@@ -258,6 +309,13 @@ class Chart:
         if self._regrowth > MAX_REGROWTH:
             self.runaway = rule
         return self.runaway is not None
+
+
+def _cell(cells: dict[int, Cell], end: int) -> Cell:
+    cell = cells.get(end)
+    if cell is None:
+        cell = cells[end] = {}
+    return cell
 
 
 def _pack(

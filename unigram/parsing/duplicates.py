@@ -1,7 +1,6 @@
 """Counting a tree once where two rules give it, as NLTK does."""
 
 from collections import defaultdict
-from copy import copy
 from itertools import islice
 from typing import TypeAlias
 
@@ -115,6 +114,6 @@ def _with_derivations(edge: Edge, derivations: list[Derivation]) -> Edge | None:
         return None
     if derivations == edge.derivations:
         return edge
-    changed = copy(edge)
+    changed = Edge(edge.label, edge.end, derivations[0], edge.repairs, edge.source)
     changed.derivations = derivations
     return changed

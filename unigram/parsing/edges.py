@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Generic, TypeAlias, TypeVar
 
 from unigram.features.terms import Bindings, Graph, Term
@@ -13,20 +12,32 @@ Name: TypeAlias = str | tuple[str] | None
 _Value = TypeVar("_Value")
 
 
-@dataclass(frozen=True, slots=True)
 class Word:
     """A leaf: a token, or one of the words of a contraction."""
 
-    token: int
-    text: str
-    start: int
-    end: int
-    analysis: Analysis | None = None
-    cost: float = 0.0
-    repair_cost: float | None = None
-    """If this is not the word that was written, the part of the cost that is the repair's."""
-    written: Analysis | None = None
-    """The reading of the written word from which that repair is the smallest."""
+    __slots__ = ("analysis", "cost", "end", "repair_cost", "start", "text", "token", "written")
+
+    def __init__(
+        self,
+        token: int,
+        text: str,
+        start: int,
+        end: int,
+        analysis: Analysis | None = None,
+        cost: float = 0.0,
+        repair_cost: float | None = None,
+        written: Analysis | None = None,
+    ) -> None:
+        self.token, self.text, self.start, self.end = token, text, start, end
+        self.analysis, self.cost = analysis, cost
+        self.repair_cost = repair_cost
+        """If this is not the word that was written, the part of the cost that is the repair's."""
+        self.written = written
+        """The reading of the written word from which that repair is the smallest."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        place = self.token, self.text, self.start, self.end
+        return Word, (*place, self.analysis, self.cost, self.repair_cost, self.written)
 
     @property
     def spelling(self) -> str:
@@ -44,31 +55,44 @@ class Category:
         self.term, self.bindings = graph.apart()
 
 
+class Pattern:
+    """A daughter as the indexes see it. A parser has one object for each name and mask."""
+
+    __slots__ = ("mask", "name")
+
+    def __init__(self, name: Name, mask: int) -> None:
+        self.name, self.mask = name, mask
+
+
 class DottedRule:
     """The label of an active edge: a rule's mother and the daughters after the dot.
 
     `wanted` is the daughter right after the dot, and `following` the one after that.
     """
 
-    __slots__ = ("bindings", "following", "mother_bit", "next", "parts", "rule", "wanted")
+    __slots__ = (
+        "bindings", "closing", "following", "mother_bit", "next", "opening", "parts", "repairs",
+        "rule", "wanted",
+    )  # fmt: skip
 
     def __init__(
         self,
         rule: Rule,
         parts: tuple[Term, ...],
         bindings: Bindings,
-        wanted: "Pattern",
-        following: "Pattern | None",
+        wanted: Pattern,
+        following: Pattern | None,
     ) -> None:
         self.rule, self.parts, self.bindings = rule, parts, bindings
         self.wanted, self.following = wanted, following
         self.mother_bit = -1
         """The mother's name, as a bit for the filter on neighbours."""
+        self.repairs = int(rule.notes.error is not None)
+        self.opening = self.closing = 0
+        """The numbers of the supertags for the rule's beginning and for its end."""
         self.next: dict[Category, Category | DottedRule | None] = {}
 
 
-Pattern: TypeAlias = tuple[Name, int]
-"""A daughter as the indexes see it: its name and its quick-check mask."""
 Starter: TypeAlias = "tuple[DottedRule, Edge | None]"
 """A dotted rule that has read no word yet, with the edge over its empty daughters if it has any."""
 Derivation: TypeAlias = "tuple[Rule | None, Edge | None, Edge | Word | None]"
@@ -87,7 +111,7 @@ class CategoryIndex(Generic[_Value]):
 
     def matching(self, pattern: Pattern) -> list[tuple[Category, _Value]]:
         if pattern not in self._matching:
-            name, mask = pattern
+            name, mask = pattern.name, pattern.mask
             names = list(self._by_name) if name is None else [name, None]
             pool = (item for key in names for item in self._by_name.get(key, {}).items())
             self._matching[pattern] = [item for item in pool if not item[0].mask & mask]

@@ -13,6 +13,7 @@ from unigram.parsing.edges import Category, Edge
 from unigram.parsing.forest import order_edges
 from unigram.parsing.lattice import Arc
 from unigram.parsing.ranking import Cost, Ranking, own_cost
+from unigram.parsing.supertags import Beam
 from unigram.parsing.tables import Tables
 from unigram.parsing.tree import Tree
 
@@ -43,10 +44,11 @@ class Fragments:
         max_edges: int,
         budget: int = 0,
         cost: Cost = own_cost,
+        beam: Beam | None = None,
     ) -> None:
         self._grammar, self.length = grammar, len(arcs)
         found: list[tuple[int, Edge, float]] = []
-        for start, category, edge in _phrases(tables, arcs, max_edges, budget):
+        for start, category, edge in _phrases(tables, arcs, max_edges, budget, beam):
             if grammar.awaits_affix(category.graph):
                 continue
             own = grammar.fragment_costs.get(str(category.name))
@@ -80,11 +82,11 @@ class Fragments:
 
 
 def _phrases(
-    tables: Tables, arcs: Sequence[Sequence[Arc]], max_edges: int, budget: int
+    tables: Tables, arcs: Sequence[Sequence[Arc]], max_edges: int, budget: int, beam: Beam | None
 ) -> list[tuple[int, Category, Edge]]:
     """The passive edges that are more than a bare token, each after its start."""
     for width in _WIDTHS:
-        chart = Chart(tables, max_edges, budget, width)
+        chart = Chart(tables, max_edges, budget, width, beam)
         with suppress(LimitError, RecursionError), timed():
             chart.parse(arcs)
             return [

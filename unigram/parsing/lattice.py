@@ -50,6 +50,8 @@ class Lattice:
     """The tokens that have no reading but a guess, if that."""
     limit: str | None = None
     """Why there are no arcs, if a limit kept them from being made."""
+    penalties: list[bytes] | None = None
+    """What the supertagger makes of each position, once a pruned chart has asked."""
 
     def is_connected(self) -> bool:
         """Whether every position has an arc over it."""

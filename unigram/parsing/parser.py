@@ -12,6 +12,7 @@ from unigram.parsing.duplicates import DuplicateDerivations
 from unigram.parsing.forest import PackedForest
 from unigram.parsing.fragments import Fragments
 from unigram.parsing.lattice import Arc, EntryIndex, Lattice, as_sentence, build_lattice, tokenize
+from unigram.parsing.supertags import Beam
 from unigram.parsing.tables import RuleIndex, Tables
 from unigram.parsing.tree import Tree
 from unigram.parsing.weights import weighted_cost
@@ -37,9 +38,26 @@ class CoreParser:
     @limiting.without_cycle_collection
     def parse(self, sentence: str | Sequence[str]) -> PackedForest:
         """The readings of a sentence, which is a string or a list of tokens."""
+        return self._parse(sentence, [False])
+
+    @limiting.without_cycle_collection
+    def parse_for_best(self, sentence: str | Sequence[str], may_fail: bool = False) -> PackedForest:
+        """The readings within the supertagger's beam, if the grammar has a supertagger.
+
+        The best tree is mostly among them, but they must not be counted. Where the beam has none,
+        the whole chart is built, so a sentence that has a tree gets one, unless it `may_fail`.
+        """
+        is_pruned = self.tables.index.supertagger is not None
+        return self._parse(sentence, [True, False] if is_pruned and not may_fail else [is_pruned])
+
+    def _parse(self, sentence: str | Sequence[str], prunings: list[bool]) -> PackedForest:
         with self._lock, limiting.timed():
-            lattice = self.lattice(sentence)
-            forest = self._forest(lattice, lattice.arcs, limiting.current_limits().max_edges)
+            lattice, max_edges = self.lattice(sentence), limiting.current_limits().max_edges
+            for is_pruned in prunings:
+                beam = self._beam(lattice) if is_pruned else None
+                forest = self._forest(lattice, lattice.arcs, max_edges, beam=beam)
+                if forest.status != "no-parse":
+                    break
         forest.notes += map(self._unknown_word_note, dict.fromkeys(forest.unknown_words))
         if forest.status == "no-parse" and not self.grammar.start_is_declared:
             forest.notes.append(self._start_note())
@@ -56,7 +74,8 @@ class CoreParser:
         arcs, max_edges = forest.lattice.arcs, limiting.current_limits().max_edges
         with self._lock:
             cost = weighted_cost(self.grammar, forest.lattice)
-            return Fragments(self.grammar, self.tables, arcs, max_edges, cost=cost).cover()
+            beam = self._beam(forest.lattice)
+            return Fragments(self.grammar, self.tables, arcs, max_edges, 0, cost, beam).cover()
 
     def __reduce__(self) -> tuple[type["CoreParser"], tuple[Grammar]]:
         return type(self), (self.grammar,)
@@ -82,15 +101,24 @@ class CoreParser:
         except LimitError as error:
             return Lattice(text, tokens, [], [], [], as_note(error))
 
+    def _beam(self, lattice: Lattice) -> Beam | None:
+        supertagger = self.tables.index.supertagger
+        return supertagger.beam(lattice) if supertagger else None
+
     def _forest(
-        self, lattice: Lattice, arcs: list[list[Arc]], max_edges: int, budget: int = 0
+        self,
+        lattice: Lattice,
+        arcs: list[list[Arc]],
+        max_edges: int,
+        budget: int = 0,
+        beam: Beam | None = None,
     ) -> PackedForest:
         if self.tables.size > MEMO_SIZE:
             self.tables = Tables(self.tables.index)
         limit = lattice.limit
         if not limit and lattice.is_connected():
             try:
-                chart = Chart(self.tables, max_edges, budget)
+                chart = Chart(self.tables, max_edges, budget, beam=beam)
                 roots, restrictor = chart.parse(arcs), self.tables.index.restrictor
                 notes: list[str] = []
                 if restrictor and roots:

@@ -6,7 +6,6 @@ position, so they too are made once.
 """
 
 from collections import defaultdict
-from weakref import proxy
 
 from unigram.base.errors import LimitError, Place
 from unigram.base.limiting import check_time, untimed
@@ -17,6 +16,7 @@ from unigram.parsing import filters
 from unigram.parsing.deferral import deferrable_features, restrict
 from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern, Starter
 from unigram.parsing.filters import CATEGORY, EVERYTHING, PATTERN, QuickCheck
+from unigram.parsing.supertags import Supertagger
 
 _NO_BINDINGS: Bindings = {}
 """Shared by the many dotted rules that have no variables. Unification works on a copy."""
@@ -60,6 +60,8 @@ class RuleIndex:
         self.probe_depth = filters.SHALLOW if self.restrictor is None else filters.DEEP
         if is_exact or not grammar.has_features:
             self.probe_depth = 0
+        table = grammar.supertags
+        self.supertagger = Supertagger(table, grammar.word_classes()) if table else None
         rules = _distinct(grammar.rules)
         entries = [entry.rule for entry in grammar.entries]
         self.deferred: frozenset[str] = frozenset()
@@ -84,23 +86,13 @@ class RuleIndex:
         return restrict(rule.graph, self.deferred) if self.deferred else rule.graph
 
 
-class Starters(dict[Category, list[Starter]]):
-    """For each category, the dotted rules that it can begin, if their mother is of use here."""
+class Starters:
+    """The dotted rules whose mothers' names are in a mask, by the first daughter that they take."""
 
-    def __init__(self, tables: "Tables", mothers: int) -> None:
-        # A weak reference, so that tables which are dropped are freed at once.
-        self._tables: Tables = proxy(tables)
-        self._mothers = mothers
-        self._by_name: dict[Name, list[Starter]] = {}
-
-    def __missing__(self, category: Category) -> list[Starter]:
-        name, mask = category.name, category.mask
-        if name not in self._by_name:
-            self._by_name[name] = self._tables.starters_for(name, self._mothers)
-        found = self._by_name[name]
-        self[category] = [each for each in found if not each[0].wanted[1] & mask] if mask else found
-        self._tables.size += 2
-        return self[category]
+    def __init__(self, mothers: int) -> None:
+        self.mothers = mothers
+        self.by_name: dict[Name, list[Starter]] = {}
+        self.by_category: dict[Category, list[Starter]] = {}
 
 
 class Tables:
@@ -112,7 +104,7 @@ class Tables:
         self._check = QuickCheck(index.probe_depth)
         self._categories: dict[Graph, Category] = {}
         self._dotted: dict[tuple[Rule, Graph], DottedRule] = {}
-        self._patterns: dict[Pattern, Pattern] = {}
+        self._patterns: dict[tuple[Name, int], Pattern] = {}
         self._mothers: dict[Rule, Category] = {}
         goals = (freeze(sequence(["goal", root.root]), root.bindings()) for root in index.roots)
         self._goals = [self.dotted_rule(Rule(goal, Place("%start")), goal) for goal in goals]
@@ -160,17 +152,25 @@ class Tables:
             if bits[rule] & mothers
         ]
 
-    def starters_for(self, name: Name, mothers: int) -> list[Starter]:
-        """The dotted rules whose first daughter that is not empty could have this name."""
-        after_empties = [
-            each for each in self.empties.starters(name) if each[0].mother_bit & mothers
-        ]
-        return self.rule_starters(name, mothers) + after_empties
+    def begun_by(self, category: Category, starters: Starters) -> list[Starter]:
+        """Those of the starters whose first daughter that is not empty could be this category."""
+        found = starters.by_category.get(category)
+        if found is None:
+            name, mask, mothers = category.name, category.mask, starters.mothers
+            if name not in starters.by_name:
+                later = [e for e in self.empties.starters(name) if e[0].mother_bit & mothers]
+                starters.by_name[name] = self.rule_starters(name, mothers) + later
+            found = starters.by_name[name]
+            if mask:
+                found = [each for each in found if not each[0].wanted.mask & mask]
+            starters.by_category[category] = found
+            self.size += 2
+        return found
 
     def starters_of(self, mothers: int) -> Starters:
         """The starters of the rules whose mothers' names are in a mask."""
         if mothers not in self._by_mothers:
-            self._by_mothers[mothers] = Starters(self, mothers)
+            self._by_mothers[mothers] = Starters(mothers)
         return self._by_mothers[mothers]
 
     def advance(self, dotted: DottedRule, category: Category) -> Category | DottedRule | None:
@@ -179,10 +179,11 @@ class Tables:
         The result is the mother if that was the last daughter, and None if they do not unify.
         """
         memo = dotted.next
-        if category not in memo:
-            memo[category] = self._unify(dotted, category)
+        result = memo.get(category)
+        if result is None and category not in memo:
+            result = memo[category] = self._unify(dotted, category)
             self.size += 1
-        return memo[category]
+        return result
 
     def _unify(self, dotted: DottedRule, category: Category) -> Category | DottedRule | None:
         check_time()
@@ -210,13 +211,15 @@ class Tables:
         bindings = graph.bindings() or _NO_BINDINGS
         dotted = DottedRule(rule, parts, bindings, self._pattern(graph, parts[1]), following)
         dotted.mother_bit = self.index.neighbours.bit.get(name_of(graph, parts[0]), EVERYTHING)
+        if self.index.supertagger:
+            dotted.opening, dotted.closing = self.index.supertagger.numbers(rule)
         self.size += _size(graph)
         return dotted
 
     def _pattern(self, graph: Graph, daughter: Term) -> Pattern:
         mask = self._check.mask(graph, daughter, PATTERN) if self.index.probe_depth else 0
-        pattern = name_of(graph, daughter), mask
-        return self._patterns.setdefault(pattern, pattern)
+        name = name_of(graph, daughter)
+        return self._patterns.setdefault((name, mask), Pattern(name, mask))
 
 
 class EmptyEdges:
@@ -261,7 +264,7 @@ def derive_empty_edges(tables: Tables) -> EmptyEdges:
     def combine(dotted: DottedRule, prefix: Edge | None, edge: Edge) -> None:
         category = edge.label
         assert isinstance(category, Category)
-        if dotted.rule.notes.error or dotted.wanted[1] & category.mask:
+        if dotted.rule.notes.error or dotted.wanted.mask & category.mask:
             return
         try:
             if label := tables.advance(dotted, category):
@@ -281,5 +284,5 @@ def derive_empty_edges(tables: Tables) -> EmptyEdges:
         else:
             for daughter in empties.passive:
                 combine(label, edge, daughter)
-            empties.active[label.wanted[0]].append((label, edge))
+            empties.active[label.wanted.name].append((label, edge))
     return empties

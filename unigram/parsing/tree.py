@@ -1,6 +1,7 @@
 """One reading of a sentence. Its full features are worked out by applying its rules again."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import takewhile
 from typing import Any
 
@@ -18,6 +19,7 @@ from unigram.semantics import free_variables, rename_free_variables
 
 _BRACKET_ESCAPES = str.maketrans({"(": "-LRB-", ")": "-RRB-", " ": "_"})
 _SQUARE_BRACKETS = str.maketrans("()", "[]")
+_SMALL, _KEPT = 20, 4096
 
 
 class Tree(Drawable):
@@ -144,13 +146,14 @@ class Tree(Drawable):
         """The brackets; for a categorial derivation, its proof diagram."""
         return "\n".join(self.grammar.diagram(self) or [self.brackets()])
 
-    def _walk(self) -> Iterator["Tree | Word"]:
+    def _walk(self) -> list["Tree | Word"]:
+        found: list[Tree | Word] = []
         stack: list[Tree | Word] = [self]
         while stack:
-            node = stack.pop()
-            yield node
+            found.append(node := stack.pop())
             if isinstance(node, Tree):
-                stack += reversed(node.daughters)
+                stack += node.daughters[::-1]
+        return found
 
     def nodes(self) -> list["Tree"]:
         """All nodes, mothers first, with those that `%inline` hides."""
@@ -201,29 +204,62 @@ def apply_rule(rule: Rule, daughters: Sequence[Graph | None]) -> Graph:
     return freeze(sequence(parts), unifier.bindings)
 
 
+def _is_small(*graphs: Graph | None) -> bool:
+    """Small categories come again in tree after tree, so what is done with them is remembered."""
+    return sum([len(each.shared) for each in graphs if each]) <= _SMALL
+
+
+def _bind(rule: Rule, daughters: tuple[Graph | None, ...]) -> tuple[Graph, Graph]:
+    bound = apply_rule(rule, daughters)
+    return bound, part_of(bound, 0)
+
+
+def _pass_down(bound: Graph, context: Graph) -> list[Graph]:
+    """The final mother of a bound rule in a context, and the context of each daughter."""
+    unifier = Unifier(bound.bindings())
+    mother, *daughters = bound.parts
+    try:
+        mother = unifier.unify(mother, unifier.add(context))
+        final, bindings = freeze(mother, unifier.bindings), unifier.bindings
+    except Mismatch:
+        # A lambda term or a concatenation is opaque: it does not unify with its own result.
+        final, bindings = part_of(bound, 0), bound.bindings()
+    return [final, *(freeze(term, bindings) for term in daughters)]
+
+
+_bind_again, _pass_down_again = lru_cache(_KEPT)(_bind), lru_cache(_KEPT)(_pass_down)
+_free_in_rule = lru_cache(_KEPT)(lambda rule: tuple(free_variables(rule.graph)))
+
+
 def bind_upwards(nodes: Sequence[Tree], grammar: Grammar) -> None:
     """Give each node its rule as bound by all below it. `nodes` has mothers before daughters."""
+    mothers: dict[Tree | Word, Graph] = {}
+    renames = grammar.renames_free_variables and any(_free_in_rule(node.rule) for node in nodes)
     for node in reversed(nodes):
-        daughters: list[Graph | None] = []
-        taken = free_variables(node.rule.graph)
-        for daughter in node.daughters:
-            if isinstance(daughter, Word):
-                daughters.append(None)
-                continue
-            assert daughter._bound is not None
-            mother = part_of(daughter._bound, 0)
-            if grammar.renames_free_variables and free_variables(mother):
-                for earlier in _tried_before(node.rule, grammar) if not daughters else ():
-                    mother = rename_free_variables(mother, free_variables(earlier.graph))
-                mother = rename_free_variables(mother, taken)
-            taken += free_variables(mother)
-            daughters.append(mother)
+        daughters = tuple([mothers.get(each) for each in node.daughters])
+        bind = _bind_again if _is_small(node.rule.graph, *daughters) else _bind
         try:
-            node._bound = apply_rule(node.rule, daughters)
+            renamed = _apart(node.rule, daughters, grammar) if renames else daughters
+            node._bound, mothers[node] = bind(node.rule, renamed)
         except Mismatch:
             # The rule compares two lambda terms, whose free variables must then keep their names.
-            below = [None if isinstance(d, Word) else d._bound for d in node.daughters]
-            node._bound = apply_rule(node.rule, [each and part_of(each, 0) for each in below])
+            node._bound, mothers[node] = bind(node.rule, daughters)
+
+
+def _apart(
+    rule: Rule, daughters: Sequence[Graph | None], grammar: Grammar
+) -> tuple[Graph | None, ...]:
+    """The daughters, with other free variables than the rule's and than each other's."""
+    found: list[Graph | None] = []
+    taken = free_variables(rule.graph)
+    for daughter in daughters:
+        if daughter is not None and free_variables(daughter):
+            for earlier in _tried_before(rule, grammar) if not found else ():
+                daughter = rename_free_variables(daughter, free_variables(earlier.graph))
+            daughter = rename_free_variables(daughter, taken)
+            taken += free_variables(daughter)
+        found.append(daughter)
+    return tuple(found)
 
 
 def _tried_before(rule: Rule, grammar: Grammar) -> list[Rule]:
@@ -242,18 +278,10 @@ def _tried_before(rule: Rule, grammar: Grammar) -> list[Rule]:
 
 def bind_downwards(nodes: Sequence[Tree], grammar: Grammar) -> None:
     """Give each node its final category, with what its context demands."""
-    contexts = {nodes[0]: grammar.start_graph}
+    contexts: dict[Tree | Word, Graph] = {nodes[0]: grammar.start_graph}
     for node in nodes:
-        graph = node._bound
-        assert graph is not None
-        unifier = Unifier(graph.bindings())
-        mother, *daughters = graph.parts
-        try:
-            mother = unifier.unify(mother, unifier.add(contexts[node]))
-            node._final, bindings = freeze(mother, unifier.bindings), unifier.bindings
-        except Mismatch:
-            # A lambda term or a concatenation is opaque: it does not unify with its own result.
-            node._final, bindings = part_of(graph, 0), graph.bindings()
-        for daughter, term in zip(node.daughters, daughters, strict=False):
-            if not isinstance(daughter, Word):
-                contexts[daughter] = freeze(term, bindings)
+        bound, context = node._bound, contexts[node]
+        assert bound is not None
+        pass_down = _pass_down_again if _is_small(bound, context) else _pass_down
+        node._final, *below = pass_down(bound, context)
+        contexts.update(zip(node.daughters, below, strict=False))

@@ -67,7 +67,7 @@ class Weigher:
     def _sum(self, features: Features) -> float:
         site, conditions = features
         weights = self._sites.get(site)
-        return sum([weights[each] for each in conditions if each in weights]) if weights else 0.0
+        return sum([weights.get(each, 0.0) for each in conditions], 0.0) if weights else 0.0
 
     def features(self, edge: Edge, derivation: Derivation) -> list[Features]:
         rule, prefix, last = derivation
@@ -153,16 +153,16 @@ def _rule_features(rule: Rule) -> Features:
     values = [
         f"{number}.{value}"
         for number, part in enumerate(rule.parts if len(rule.parts) > 1 else ())
-        for value in _values(rule.graph, part, _VALUE_DEPTH)
+        for value in named_values(rule.graph, part)
     ]
     return rule.outline(), [ALWAYS, *values]
 
 
-def _values(graph: Graph, term: Term, depth: int) -> Iterator[str]:
+def named_values(graph: Graph, term: Term, depth: int = _VALUE_DEPTH) -> Iterator[str]:
     for feature, below in arcs(graph.value(term)).items() if depth else ():
         value = graph.value(below)
         if isinstance(value, tuple):
-            yield from (f"{feature}.{each}" for each in _values(graph, value, depth - 1))
+            yield from (f"{feature}.{each}" for each in named_values(graph, value, depth - 1))
         elif feature != NAME and value is not ANY:
             yield f"{feature}={write_sort(sort_of(value))}"
 

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from unigram.checker import Signs
 from unigram.german.proofreading import choices, government, reasons, spelling, tokens
 from unigram.german.proofreading.choices import ABSENT, Choice, Chooser
 from unigram.german.proofreading.statistics import Statistics
@@ -25,6 +26,8 @@ _RARE = 3.0
 _HOPELESS = -2.5
 """An option whose log odds against the written one are lower is not considered."""
 _MOST_OPTIONS = 2
+_OWN_FEATURES = 21
+"""Each topic has its own, of which the first three compare the new word with the written one."""
 
 
 class Proposal(NamedTuple):
@@ -37,7 +40,10 @@ class Proposal(NamedTuple):
     key: str
     features: list[float]
     reason: Callable[[], Grounds]
+    signs: Signs
+    """Without the lexicon's support, which is worked out on demand."""
     support: Callable[[], int] = int
+    is_regularised: bool = False
 
 
 class Proposer:
@@ -47,9 +53,13 @@ class Proposer:
         self.tagger, self.statistics = tagger, Statistics(model)
         self._chooser = Chooser(tagger, folder)
         self._speller = spelling.Speller(tagger, self.statistics, folder)
+        self._last = tagger.sentence("", [])
 
     def sentence(self, text: str) -> TaggedSentence:
-        return self.tagger.sentence(text, tokenize(text))
+        last = self._last
+        if last.text != text:
+            last = self._last = self.tagger.sentence(text, tokenize(text))
+        return last
 
     def of_spelling(self, sentence: TaggedSentence, mended: int) -> list[Proposal]:
         """Misspellings, capitals, and words written apart. `mended` errors were found before."""
@@ -96,9 +106,10 @@ class Proposer:
                     min((len(p.form) for p in word.best.parts), default=0) if word.best else 0
                 )
                 reason = partial(reasons.misspelt, word, meant, each)
-                yield self._proposal(
+                found = self._proposal(
                     sentence, SPELLING, n, n + 1, meant.split(), "", features, reason
                 )
+                yield found._replace(is_regularised=each.source == spelling.REGULAR_VERB)
 
     def _joined(self, sentence: TaggedSentence) -> Iterator[Proposal]:
         words = sentence.words
@@ -139,7 +150,7 @@ class Proposer:
             n, written = choice.position, score[choice.written]
             options = sorted(score.keys() - {choice.written}, key=lambda each: (-score[each], each))
             has_two_cases = (
-                sentence.words[n - 1].frames == "Acc,Dat" and choice.topic == choices.DETERMINER
+                government.is_two_way(sentence.words[n - 1]) and choice.topic == choices.DETERMINER
             )
             for rank, option in enumerate(options if has_two_cases else options[:_MOST_OPTIONS]):
                 support = partial(government.support, self.tagger, sentence, choice, option)
@@ -214,7 +225,8 @@ class Proposer:
         count, written = statistics.errors, " ".join(each.text for each in words[first:stop])
         seen, pair = count(f"={word.text}"), count(f"{written.lower()}>{' '.join(meant)}")
         features += [seen, (count(f"!{word.text}") + 0.2) / (seen + 2), pair, pair / (seen + 2)]
-        features.append((count(key) + 0.1) / (count(key.partition(">")[0]) + 20) if key else 0)
+        rate = (count(key) + 0.1) / (count(key.partition(">")[0]) + 20) if key else 0.0
+        features.append(rate)
         features += [len(new) - len(old), len(word.text), word.text.istitle(), word.is_listed]
         features += [word.best.cost if word.best else 9, first, sentence.size - stop]
         for each in (before, word, after):
@@ -222,9 +234,9 @@ class Proposer:
         features += [statistics.frequency(each.low).english for each in (before, after)]
         features.append(sum(each.low in '"„“»«' for each in words[:first]) % 2)
         start, end, replacement = self._spelt(sentence, first, stop, new)
-        return Proposal(
-            topic, start, end, replacement, key, features + (own + [0.0] * 21)[:21], reason
-        )
+        own = (own + [0.0] * _OWN_FEATURES)[:_OWN_FEATURES]
+        signs = Signs(0, own[0], own[1], own[2], will[0] - was[0], rate)
+        return Proposal(topic, start, end, replacement, key, features + own, reason, signs)
 
     def _spelt(
         self, sentence: TaggedSentence, first: int, stop: int, new: list[str]
@@ -251,6 +263,8 @@ class Proposer:
         if has_capital and text:
             text = text[0].upper() + text[1:]
         if first == stop:
+            if first and places[first - 1].end == start and words[first].kind == tokens.MARK:
+                return start, start, f" {text}"
             if has_capital and words[first].kind not in "NEU":
                 return start, start + 1, f"{text} {words[first].low[0]}"
             return start, start, f"{text} "
@@ -264,6 +278,8 @@ class Proposer:
         self, sentence: TaggedSentence, found: list[Proposal], mended: int
     ) -> list[Proposal]:
         """Add what tells a learner's sentence from an editor's: errors seldom come alone."""
+        if not found:
+            return found
         words = [each for each in sentence.words[: sentence.size] if each.low.isalpha()]
         zipfs = [self.statistics.frequency(each.low).german for each in words] or [0.0]
         unknown = [each.text.istitle() for each in words if each.kind == tokens.UNKNOWN]

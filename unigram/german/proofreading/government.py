@@ -6,12 +6,16 @@ It lists the prepositions that words govern, the verbs of rest and of motion, an
 from unigram.german.proofreading import choices, tokens
 from unigram.german.proofreading.choices import ABSENT, Choice
 from unigram.german.proofreading.reasons import NounPhrase
-from unigram.german.proofreading.tokens import TaggedSentence, Tagger
+from unigram.german.proofreading.tokens import TaggedSentence, TaggedWord, Tagger
 from unigram.german.tags import is_particle
 
 CERTAIN = 2
 """The support of the only case that the verb allows."""
 _CASE_OF_MOTION = {"Rest": "Dat", "Goal": "Acc"}
+
+
+def is_two_way(word: TaggedWord) -> bool:
+    return word.kind == tokens.PREPOSITION and word.frames == "Acc,Dat"
 
 
 def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
@@ -26,14 +30,18 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
     if choice.topic == choices.REFLEXIVE and tagger.valency.is_reflexive(clause.lemma):
         return -1 if option == ABSENT else 1
     if choice.topic == choices.REFLEXIVE and option == ABSENT:
-        return -(sentence.words[n + 1].frames == "Acc,Dat")  # sich in die erste Liga arbeiten
+        return -is_two_way(sentence.words[n + 1])  # sich in die erste Liga arbeiten
     if choice.topic == choices.COMMA and option == ABSENT:
         best = sentence.words[n].best
         return -bool(best and best.features.get("Polarity") == "Neg")  # heute, nicht morgen
-    if choice.topic == choices.DETERMINER and _may_stand_alone(sentence, n):
-        return -1
-    if choice.topic != choices.DETERMINER or sentence.words[n - 1].frames != "Acc,Dat":
+    if choice.topic == choices.ARTICLE and choice.written == ABSENT:
+        return -(sentence.words[sentence.noun_after(n)].form == "G")  # wegen Regens
+    if choice.topic != choices.DETERMINER:
         return 0
+    if _may_stand_alone(sentence, n) or _is_other_gender(tagger, sentence, choice, option):
+        return -1
+    if not is_two_way(sentence.words[n - 1]):
+        return -_has_a_feeling(tagger, sentence, choice, option)
     phrase = NounPhrase(tagger, sentence, choice, option)
     cases, weight = _governed(tagger, sentence, n - 1).get(sentence.words[n - 1].low), 1
     if cases is None and clause.verb.best:
@@ -69,6 +77,26 @@ def _is_the_verbs_place(
     is_place = not phrase.noun.best or "Place" not in tagger.tags.add(phrase.noun.best).syntax
     last = words[clause.end - 1 - (words[clause.end - 1].kind == tokens.MARK)]
     return is_place and not any(map(is_particle, last.readings))
+
+
+def _is_other_gender(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> bool:
+    """Whether the noun has two genders, and the option merely chooses the other: die See."""
+    if len(sentence.words[sentence.noun_after(choice.position + 1)].gender.strip("p")) < 2:
+        return False
+    phrase = NounPhrase(tagger, sentence, choice, option)
+    written, meant = ({gender for _, gender, _ in each} for each in (phrase.written, phrase.meant))
+    return bool(written - {""}) and bool(meant - {""} - written)
+
+
+def _has_a_feeling(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> bool:
+    """Whether the option takes the dative from someone who feels: dem Kind ist kalt."""
+    clause = sentence.clauses[choice.position]
+    words = sentence.words[clause.start : clause.end]
+    bare = (each.best for each in words if each.kind == tokens.BARE_ADJECTIVE and each.best)
+    if not any("Feeling" in tagger.tags.add(each).syntax for each in bare):
+        return False
+    phrase = NounPhrase(tagger, sentence, choice, option)
+    return bool(phrase.written) and all(case == "Dat" for case, _, _ in phrase.written)
 
 
 def _may_stand_alone(sentence: TaggedSentence, n: int) -> bool:

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from functools import cache, cached_property
 from pathlib import Path
 
-from unigram.checker import DecisionTrees, Draft, Edit, Facts, SortedTable, Suspect
-from unigram.german.proofreading import choices, government, spelling, tokens
+from unigram.checker import DecisionTrees, Draft, Edit, Facts, Round, SortedTable, Suspect
+from unigram.german.proofreading import choices, government, tokens
 from unigram.german.proofreading.edits import JOINED, SPELLING, TOPICS, Proposer
 from unigram.german.proofreading.tokens import Tagger
 
-_FLUENCY, _KEY_RATE, _FIRST_OWN = 1, 18, 38
-"""Where some of a proposal's features stand, which the last trees see again."""
 _FAVOURED = 0.3
 """The least probability of an option that both its context and the lexicon favour."""
 _GROUPS = dict.fromkeys((choices.DETERMINER, choices.ADJECTIVE, choices.NOUN, choices.VERB), "form")
@@ -33,37 +31,32 @@ class GermanProofreader:
     def _thresholds(self) -> SortedTable:
         return SortedTable(self.model / "thresholds.tsv")
 
-    def is_doubtful(self, chance: float) -> bool:
-        return chance >= float(self._thresholds.get("doubt"))
+    def is_doubtful(self, state: Round, chances: Sequence[float]) -> bool:
+        features = doubt_features(state, chances)
+        return self._trees("doubt").probability(features) >= float(self._thresholds.get("doubt"))
 
     def edits(self, text: str, of_spelling: bool, mended: int) -> list[Edit]:
         propose = self._proposer.of_spelling if of_spelling else self._proposer.of_grammar
         weigh = self._trees("spelling" if of_spelling else "grammar").probability
-        edits = []
-        for each in propose(self._proposer.sentence(text), mended):
-            own, probability = each.features[_FIRST_OWN : _FIRST_OWN + 3], weigh(each.features)
-            support = each.support()
-            if support == government.CERTAIN or (support > 0 and own[0] > 0):
-                probability = max(probability, _FAVOURED)
-            evidence = (support, *own, each.features[_FLUENCY], each.features[_KEY_RATE])
-            topic = TOPICS.index(each.topic)
-            edits.append(Edit(*each[1:4], topic, probability, each.reason, evidence))
-        return _irregular_first(edits) if of_spelling else edits
+        found = propose(self._proposer.sentence(text), mended)
+        chances, edits = [weigh(each.features) for each in found], []
+        for each, chance in zip(found, chances, strict=True):
+            signs = each.signs._replace(support=each.support())
+            if signs.support == government.CERTAIN or (signs.support > 0 and signs.odds > 0):
+                chance = max(chance, _FAVOURED)
+            if each.is_regularised:
+                # "gehte" was built by a rule, so it is no slip for the nearer "geht".
+                best = max(c for c, e in zip(chances, found, strict=True) if e[1:3] == each[1:3])
+                chance = min(1.0, best + 0.01) if chance > best / 3 else chance
+            edits.append(Edit(*each[1:4], TOPICS.index(each.topic), chance, each.reason, signs))
+        return edits
 
     def judge(self, draft: Draft, suspects: Sequence[Suspect]) -> list[float]:
-        weigh, moved = self._trees("decision").probability, []
-        for each in suspects:
-            chance, least = (
-                weigh(each.features),
-                float(self._thresholds.get(sort_of(each.features)) or 1),
-            )
-            if Facts.of(each.features).support == government.CERTAIN:
-                chance, least = max(chance, 0.5), 0.5
-            # Below the threshold this still tells how much doubt remains.
-            moved.append(
-                chance / least / 2 if chance < least else 0.5 + (chance - least) / (1 - least) / 2
-            )
-        return moved
+        weigh = self._trees("decision").probability
+        return [
+            moved(facts, weigh(facts.features()), float(self._thresholds.get(sort_of(facts)) or 1))
+            for _, facts in suspects
+        ]
 
     def is_foreign(self, text: str) -> bool:
         """Whether most words are unknown, or far commoner in English. A name says nothing."""
@@ -75,22 +68,35 @@ class GermanProofreader:
         return len(votes) > 1 and sum(votes) > _FOREIGN_SHARE * len(votes)
 
 
-def sort_of(features: Sequence[float]) -> str:
+def moved(facts: Facts, chance: float, least: float) -> float:
+    """The chance on a scale whose middle is the threshold. Below it, that much doubt remains."""
+    # The prose has too few such cases to teach the trees what the lexicon and the grammar know.
+    if facts.signs.support == government.CERTAIN or (facts.is_convincing and facts.gives_tree):
+        chance = max(chance, least)
+    elif least == 1:
+        return 0.0
+    return chance / least / 2 if chance < least else 0.5 + (chance - least) / (1 - least) / 2
+
+
+def doubt_features(state: Round, chances: Sequence[float]) -> list[float]:
+    return [max(chances, default=0.0), sum(chances), *state.features()]
+
+
+def sort_of(facts: Facts) -> str:
     """The row of thresholds.tsv for a suspect.
 
     It takes more to contradict the grammar than to agree with it, and more to raise the first
     alarm in a sentence than a further one.
     """
-    facts = Facts.of(features)
-    topic = TOPICS[facts.topic]
-    is_against_tree = facts.has_tree and facts.earlier_errors < 2
-    if facts.is_repair:
-        group = "repair"
+    topic, signs, state = TOPICS[facts.topic], facts.signs, facts.round
+    is_against_tree = state.fit.is_whole and state.earlier_errors < 2
+    if facts.repairs:
+        group = "repair" if facts.gives_tree else "repair of a phrase"
     elif topic in (SPELLING, JOINED):
         group = "spelling"
-    elif is_against_tree and facts.support < 0:
+    elif is_against_tree and signs.support < 0:
         return OVERRULED
-    elif facts.support > 0 and facts.context > 1:
+    elif signs.support > 0 and signs.odds > 1:
         group = "supported by the lexicon"
     elif facts.gives_tree:
         group = "gives a tree"
@@ -99,21 +105,6 @@ def sort_of(features: Sequence[float]) -> str:
         if is_against_tree:
             is_better = facts.gain >= _BETTER_TREE and topic != choices.COMMA
             group += " for a better tree" if is_better else " against a tree"
-    if facts.earlier_errors:
+    if state.earlier_errors:
         return f"further {group}"
-    return f"first {group}" + ", long sentence" * (facts.blanks > _LONG_SENTENCE)
-
-
-def _irregular_first(edits: list[Edit]) -> list[Edit]:
-    """A form such as *gehte* was built by a rule, so it is no slip for the nearer *geht*."""
-    best: dict[tuple[int, int], float] = {}
-    for each in edits:
-        best[each[:2]] = max(each.probability, best.get(each[:2], 0.0))
-    return [
-        each._replace(probability=min(1.0, best[each[:2]] + 0.01))
-        if each.topic == TOPICS.index(SPELLING)
-        and each.evidence[2] == spelling.REGULAR_VERB
-        and each.probability > best[each[:2]] / 3
-        else each
-        for each in edits
-    ]
+    return f"first {group}" + ", long sentence" * (state.blanks > _LONG_SENTENCE)

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from unigram.checker import SortedTable
 from unigram.german.proofreading.choices import Choice
 
-WEIGHT_UNIT = 0.05
+WEIGHT_UNIT: Final = 0.05
 """The weights of the choices are stored as whole multiples of this."""
-_KEPT_ROWS = 30_000
+_KEPT_ROWS: Final = 60_000
 
 
 class Frequency(NamedTuple):
@@ -32,7 +32,7 @@ class Statistics:
             for name in ("words", "pairs", "errors", "choices", "sounds")
         )
         self.frequency: Callable[[str], Frequency] = lru_cache(_KEPT_ROWS)(self._frequency)
-        self._weights = lru_cache(_KEPT_ROWS)(self._read_weights)
+        self._weights: dict[str, list[tuple[str, int]]] = {}
 
     def _frequency(self, word: str) -> Frequency:
         return Frequency(*map(float, self._words.get(word.casefold()).split()))
@@ -60,16 +60,21 @@ class Statistics:
         return [total, math.log1p(counts[0]), math.log1p(counts[-1])]
 
     def _read_weights(self, feature: str) -> list[tuple[str, int]]:
+        if len(self._weights) >= _KEPT_ROWS:
+            self._weights.clear()
         cells = self._choices.get(feature).split()
-        return list(zip(cells[::2], map(int, cells[1::2]), strict=True))
+        found = [(cells[n], int(cells[n + 1])) for n in range(0, len(cells), 2)]
+        self._weights[feature] = found
+        return found
 
     def log_probabilities(self, choice: Choice) -> dict[str, float]:
         """For each option, how likely a careful writer is to choose it, by a softmax."""
-        scores, topic = dict.fromkeys(choice.options, 0), choice.topic
+        scores, topic = {option: 0 for option in choice.options}, choice.topic  # noqa: C420
         for feature in choice.features:
-            for option, weight in self._weights(topic + feature):
+            weights = self._weights.get(key := topic + feature)
+            for option, weight in self._read_weights(key) if weights is None else weights:
                 if option in scores:
                     scores[option] += weight
         best = max(scores.values())
-        total = math.log(sum(math.exp((each - best) * WEIGHT_UNIT) for each in scores.values()))
+        total = math.log(sum([math.exp((each - best) * WEIGHT_UNIT) for each in scores.values()]))
         return {option: (each - best) * WEIGHT_UNIT - total for option, each in scores.items()}

@@ -226,8 +226,8 @@ class Tagger:
         """What the usual frames have, such as `ad` for an accusative and a dative."""
         uses = self.valency.uses(verb.lemma) if verb.lemma in self.valency else ()
         usual = [use.tags for use in uses if use.cost < 1]
-        takes = (("a", "Acc", "Np"), ("d", "Dat", "Np"), ("p", "Pred", "Predicate"))
-        takes += (("r", "Acc", "Reflexive"), ("e", "Subj", "Es"), ("i", "Acc", "None"))  # type: ignore[assignment]
+        takes = [("a", "Acc", "Np"), ("d", "Dat", "Np"), ("p", "Pred", "Predicate")]
+        takes += [("r", "Acc", "Reflexive"), ("e", "Subj", "Es"), ("i", "Acc", "None")]
         letters = (s for s, name, value in takes if any(value in t.get(name, "") for t in usual))
         return "".join(letters) + self.tags.add(verb).syntax.get("Motion", "")
 

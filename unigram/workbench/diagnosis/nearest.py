@@ -178,7 +178,7 @@ class MissFinder:
         edges = self.survey.over.get((goal.start, goal.end), {})
         if goal.is_swapped or goal.start == goal.end or not edges:
             return
-        mask = self._search.test_for(wanted).wanted[1]
+        mask = self._search.test_for(wanted).wanted.mask
         self._search.work -= len(edges) // 4
         for category, edge in edges.items():
             if self._are_alike(category, wanted):

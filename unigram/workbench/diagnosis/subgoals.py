@@ -199,7 +199,7 @@ class SubgoalSearch:
                 for name in names
                 for rule in self._by_mother.get(name, ())
                 for hole, dotted in enumerate(self._turn(rule))
-                if not dotted.wanted[1] & category.mask
+                if not dotted.wanted.mask & category.mask
                 and (label := self._advance(dotted, category))
             ]
             if category.graph.root is ANY:
