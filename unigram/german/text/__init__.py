@@ -1,3 +1,3 @@
 """Cutting German text into sentences and tokens. Start with `tokenizer.py`."""
 
-from unigram.german.text.tokenizer import abbreviations
+from unigram.german.text.tokenizer import OPAQUE, abbreviations

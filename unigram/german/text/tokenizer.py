@@ -15,6 +15,8 @@ from unigram.base.files import bundled, read_table
 from unigram.grammar import Token
 
 QUOTES = "\"'`„“”‟‚‘’«»‹›"
+OPAQUE = "\N{MATHEMATICAL ITALIC CAPITAL X}"
+"""Stands for code, a formula or an address in the text of a document. It is read as a name."""
 
 _INVISIBLE = "\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe0e\ufe0f\ufeff"
 _ACCENTS = "\u0300-\u036f"
