@@ -9,7 +9,7 @@ The modules at this level are only that interface. Each folder is a package with
 """
 
 from unigram import errors, files  # noqa: F401 (`import unigram` is enough to reach them)
-from unigram.api import analyze, check, conllu, parse, process
+from unigram.api import analyze, check, conllu, fix, parse, process
 from unigram.base.errors import (
     InputError,
     LimitError,
@@ -65,6 +65,7 @@ __all__ = [
     "check",
     "conllu",
     "estimate_pcfg",
+    "fix",
     "from_nltk",
     "limits",
     "load",

@@ -4,12 +4,11 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
 from functools import cache
 from os import PathLike, fspath
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
-from unigram.base.errors import InputError, UnigramError, expect, suggestion
+from unigram.base.errors import InputError, Place, UnigramError, cause_of, expect, suggestion
 from unigram.base.limiting import current_limits, limits
 from unigram.checker import Check, Kinds, unwanted_kinds
 from unigram.grammar import Analysis, Grammar
@@ -73,42 +72,41 @@ def conllu(sentence: str | Sequence[str], *, lexicon: _File = None) -> str:
 
 
 def check(
-    text: str | Sequence[str],
+    text: str | Sequence[str] | PathLike[str] | IO[Any],
     *,
     lang: str = "en",
     lexicon: _File = None,
     only: Kinds = None,
     skip: Kinds = None,
+    format: str | None = None,
 ) -> Check:
     """The errors in German text of any length. The verdict is that of its worst sentence.
 
-    A list holds the tokens of one sentence. `lang` is the language of the messages, "en" or "de".
-    `lexicon` is a file of more words. `only` and `skip` choose kinds of error, such as "comma".
+    A list holds the tokens of one sentence. A `Path` or an open file is read in the format of its
+    extension. `format` names one, such as "markdown", "latex" or "html". With these three, the
+    result's text is the source; with other documents, it is their prose.
+
+    `lang` is the language of the messages, "en" or "de". `lexicon` is a file of more words. `only`
+    and `skip` choose kinds of error, such as "comma".
 
     >>> check("Die Hund bellt.").corrected()
     'Der Hund bellt.'
+    >>> check(r"\\emph{Die} Hund bellt. % Die Hund", format="latex").corrected()
+    '\\\\emph{Der} Hund bellt. % Die Hund'
     """
-    from unigram.documents import Window, read_sentences
+    from unigram.corpus import CheckJob
+    from unigram.documents import Sentence, sentences_of
 
     parser = _german(lexicon, lang)
+    if isinstance(text, PathLike) or hasattr(text, "read"):
+        text, format = _source(text, format)
     if not isinstance(text, str):
         return parser.check(_one_sentence(text), only=only, skip=skip)
-    assert parser.grammar.morphology is not None
-    checks, offset, unwanted = [], 0, unwanted_kinds(parser.grammar, only, skip)
-    for each in read_sentences(Window([text]), None, parser.grammar.morphology.split_sentences):
-        if each.text:
-            checks.append((offset + len(each.before), parser.check(each.text, skip=unwanted)))
-        offset += len(each.before) + len(each.text) + len(each.after)
-    errors = [
-        replace(
-            error,
-            start=start + error.start,
-            end=start + error.end,
-            conflict=error.conflict and (start + error.conflict[0], start + error.conflict[1]),
-        )
-        for start, each in checks
-        for error in each.errors
-    ]
+    job = CheckJob(parser, skip=tuple(unwanted_kinds(parser.grammar, only, skip)))
+    sentences = sentences_of(text, "plain" if format is None else format)
+    checks = [(each, job.verdict(Sentence(each.text))) for each in sentences]
+    errors = [sentence.in_source(error) for sentence, each in checks for error in each.errors]
+    errors.sort(key=lambda error: error.start)
     is_unsure = any(each.verdict == "unsure" for _, each in checks)
     return Check(
         text,
@@ -118,6 +116,71 @@ def check(
         [note for _, each in checks for note in each.notes],
         any(each.reached_limit for _, each in checks),
     )
+
+
+def _source(file: Any, format: str | None) -> tuple[str, str]:
+    """The text of a file that is named or open, and the format in which that is to be read."""
+    from unigram.documents import SOURCE_FORMATS, document_of, format_of, read_document
+
+    if isinstance(file, PathLike):
+        format = format_of(fspath(file), format)
+        document = read_document(fspath(file), format)
+    else:
+        name = str(getattr(file, "name", "<file>"))
+        format = format_of(name, format)
+        try:
+            data = (file if format in SOURCE_FORMATS else getattr(file, "buffer", file)).read()
+        except (OSError, ValueError) as error:
+            hint = "give its pathlib.Path instead, so that its encoding is detected"
+            raise InputError(
+                f"cannot read the file: {cause_of(error)}", Place(name), hint
+            ) from None
+        if isinstance(data, str) and format in SOURCE_FORMATS:
+            return data.removeprefix("\N{BYTE ORDER MARK}"), format
+        document = document_of(name, data.encode() if isinstance(data, str) else data, format)
+    if format in SOURCE_FORMATS:
+        return document.source, format
+    return "\n\n".join(passage.text for passage in document.passages), "plain"
+
+
+def fix(
+    file: _Path,
+    output: _Path,
+    *,
+    comments: bool = False,
+    lang: str = "en",
+    lexicon: _File = None,
+    only: Kinds = None,
+    skip: Kinds = None,
+    format: str | None = None,
+    encoding: str | None = None,
+) -> list[dict[str, Any]]:
+    """Write a text or document to `output` with its errors corrected, and nothing else changed.
+
+    With `comments`, a .docx or .odt file gets a comment on each error instead. The result has the
+    record of each sentence with an error, as `process` gives it. `output` may be the file itself.
+    """
+    from unigram.corpus import CheckJob, marked, save
+    from unigram.documents import Inputs
+
+    def refuse(error: UnigramError) -> None:
+        raise error
+
+    for path in (file, output):
+        expect(path, str | PathLike, "the path of a file")
+    parser = _german(lexicon, lang)
+    job = CheckJob(parser, skip=tuple(unwanted_kinds(parser.grammar, only, skip)))
+    inputs = Inputs((), [fspath(file)], encoding, refuse, format)
+    (document,) = inputs.documents()
+    glosses = parser.grammar.glosses if comments else None
+    # What cannot be written is refused before the long part of the work.
+    marked(document, [], glosses)
+    checked = [
+        (passage, cast(dict[str, Any], job(0, sentence).output))
+        for passage, sentence in inputs.sentences_of(document, parser.grammar)
+    ]
+    save(output, marked(document, checked, glosses))
+    return [record for _, record in checked if record["errors"]]
 
 
 def analyze(word: str, *, lexicon: _File = None) -> list[Analysis]:
@@ -148,13 +211,14 @@ def process(
     progress: bool = False,
     only: Kinds = None,
     skip: Kinds = None,
+    format: str | None = None,
 ) -> Iterator[dict[str, Any]]:
     """What `unigram COMMAND --format json` prints: a record for each sentence or word, in order.
 
     The input is `texts` and then `files`, which are read as the records are taken. `jobs` is the
     number of processes, or 0 for all cores, and `scheduler` the address of a Dask cluster. `trees`
-    is the option `-n`, and `only` and `skip` are those of `check`. The first fault in a file is
-    raised at the end, with later ones as notes.
+    is the option `-n`, and `only`, `skip` and `format` are those of `check`. The first fault in a
+    file is raised at the end, with later ones as notes.
 
     >>> [each["verdict"] for each in process("check", texts="Die Hund bellt. Es regnet.")]
     ['error', 'ok']
@@ -167,7 +231,7 @@ def process(
         hint = suggestion(str(command), _COMMANDS) or f"the commands are {', '.join(_COMMANDS)}"
         raise InputError(f"unknown command {command!r}", hint=hint)
     faults: list[UnigramError] = []
-    inputs = Inputs(_several(texts, "texts"), _paths(files), encoding, faults.append)
+    inputs = Inputs(_several(texts, "texts"), _paths(files), encoding, faults.append, format)
     run, bounds = Runner(jobs, scheduler, progress), current_limits()._asdict()
     job: Job
     items: Iterator[Any]

@@ -5,9 +5,13 @@ Guessing among code pages misreads short files, so where these do not fit, the u
 
 import codecs
 import re
+from itertools import cycle, repeat
 
 from unigram.base.errors import InputError, Place
 
+BAD_BYTE = re.compile("[\udc80-\udcff]")
+_FEW = 3
+"""So many bad bytes do not outweigh a UTF-8 umlaut."""
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -41,10 +45,23 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     return Decoder(name, encoding).decode(data, is_last=True)
 
 
-class Decoder:
-    """Decodes one file. Without a mark or a name, the first bytes beyond ASCII decide."""
+def encode(text: str, codec: str) -> bytes:
+    """The way back, on which the bad bytes that a `Decoder` has kept are bytes again."""
+    pieces = re.split(f"({BAD_BYTE.pattern}+)", text)
+    handlers = cycle(["backslashreplace", "surrogateescape"])
+    return b"".join(map(str.encode, pieces, repeat(codec), handlers))
 
-    def __init__(self, name: str, encoding: str | None = None) -> None:
+
+class Decoder:
+    """Decodes one file. Without a mark or a name, the first bytes beyond ASCII decide.
+
+    If it `keeps_bad_bytes`, a byte that is not valid becomes a character that `BAD_BYTE` finds.
+    """
+
+    def __init__(
+        self, name: str, encoding: str | None = None, keeps_bad_bytes: bool = False
+    ) -> None:
+        self._keeps_bad_bytes = keeps_bad_bytes
         self._name, self._is_guessed = name, encoding is None
         self.codec = None if encoding is None else _known_codec(encoding)
         self.has_mark = False
@@ -102,7 +119,7 @@ class Decoder:
         return data
 
     def _likeliest(self, data: bytes) -> str:
-        if _is_mostly_utf8(data):
+        if _is_mostly_utf8(data) or (self._keeps_bad_bytes and _is_damaged_utf8(data)):
             return "utf-8"
         if _is_another_script(data):
             message = "this is neither UTF-8 nor a Western European code page"
@@ -116,7 +133,10 @@ class Decoder:
     def _decode(self, data: bytes, is_last: bool) -> str:
         if self.codec is None:
             return data.decode("ascii")
-        self._decoder = self._decoder or codecs.getincrementaldecoder(self.codec)()
+        # In these, a bad byte would not be told from the second half of a letter.
+        is_strict = not self._keeps_bad_bytes or self.codec.startswith(("utf-16", "utf-32"))
+        errors = "strict" if is_strict else "surrogateescape"
+        self._decoder = self._decoder or codecs.getincrementaldecoder(self.codec)(errors)
         try:
             return self._decoder.decode(data, is_last)
         except UnicodeDecodeError as error:
@@ -156,6 +176,14 @@ def _is_mostly_utf8(data: bytes) -> bool:
     text = re.sub(rb"(?<=[A-Za-z\xe4\xf6\xfc])\xdf", b"\xff", data).decode("utf-8", "ignore")
     broken = len(data) - len(text.encode())
     return len(text) - len(text.encode("ascii", "ignore")) >= broken
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Whether a few bytes are bad in a file with UTF-8 umlauts, or one that is no German sign."""
+    bad = BAD_BYTE.findall(data.decode("utf-8", "surrogateescape"))
+    if _UTF8_UMLAUT.search(data):
+        return len(bad) <= _FEW
+    return len(bad) == 1 and bad[0] in "\udc81\udc8d\udc8f\udc90\udc9d\udcc3\udcfe\udcff"
 
 
 def _is_another_script(data: bytes) -> bool:

@@ -11,10 +11,10 @@ import click
 from unigram.base.errors import InputError, UnigramError, warn
 from unigram.base.limiting import DEEPEST_NESTING, Limits, limits
 from unigram.display import Screen
-from unigram.documents import Inputs
+from unigram.documents import FORMATS, Inputs
 from unigram.grammar import Grammar
 from unigram.loading import load, load_types
-from unigram.notations import with_start
+from unigram.notations import NOTATIONS, with_start
 
 if TYPE_CHECKING:
     from rich.text import Text
@@ -157,7 +157,12 @@ input_options = together(
         "files",
         multiple=True,
         metavar="FILE...",
-        help="Read these text or CoNLL-U files (- for standard input).",
+        help="Read these texts, documents or CoNLL-U files (- for standard input).",
+    ),
+    click.option(
+        "--input-format",
+        type=click.Choice(FORMATS),
+        help="The input's format.  [default: by its extension]",
     ),
     encoding_option("The input's encoding"),
 )
@@ -189,10 +194,25 @@ def given_inputs(options: dict[str, Any], report: Callable[[UnigramError], None]
     """The arguments, then each file; standard input if there are neither."""
     texts, names = options["text"], options["files"]
     for text in texts:
-        if os.path.splitext(text)[1][1:].isalnum() and os.path.isfile(text):
-            warn(f'"{text}" is taken as text; to read the file, write -i before it')
+        extension = os.path.splitext(text)[1][1:].lower()
+        if extension.isalnum() and os.path.isfile(text):
+            is_grammar = extension in (*NOTATIONS, "tdl") and "grammar" in options
+            advice = "use it as the grammar, write -g" if is_grammar else "read the file, write -i"
+            warn(f'"{text}" is taken as text; to {advice} before it')
+    if _lacks_quotes(options):
+        texts = [" ".join(texts)]
+        warn("the arguments are taken as one text; put quotation marks around it to be sure")
     files = [None if name == "-" else name for name in names or ([] if texts else ["-"])]
-    inputs = Inputs(texts, files, options["encoding"], report)
+    inputs = Inputs(texts, files, options["encoding"], report, options["input_format"])
     if inputs.is_typed():
         click.echo("Type one line at a time; Ctrl-D ends.", err=True)
     return inputs
+
+
+def _lacks_quotes(options: dict[str, Any]) -> bool:
+    """Whether the shell has cut up a German sentence. Each of its words alone would be correct."""
+    texts = options["text"]
+    if options.get("grammar", "") not in (None, "german") or options["lines"]:
+        return False
+    words = [text for text in texts if len(text.split()) == 1 and not os.path.isfile(text)]
+    return len(words) > 1 and any(word[-1] not in ".!?" for word in words[:-1])

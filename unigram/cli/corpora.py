@@ -6,18 +6,20 @@ import zlib
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import click
 
 from unigram import __version__
+from unigram.base.decoding import encode
 from unigram.base.errors import InputError, Place, UnigramError, warn
 from unigram.base.files import is_bundled
 from unigram.cli.common import given_inputs, json_line, together
-from unigram.corpus import FIRST_RELEASE, Job, Outcome, OutputFile, Runner
+from unigram.corpus import FIRST_RELEASE, CheckJob, Job, Outcome, OutputFile, Runner, marked, save
 from unigram.display import Screen
+from unigram.documents import Document
 
-_ADDED_OPTIONS = ("only", "skip", "start")
+_ADDED_OPTIONS = ("only", "skip", "start", "input_format", "comments", "in_place")
 """The first release lacks them, so they count only where they are used."""
 _NO_BEARING_ON_RESULTS = ("text", "files", "target", "resume", "jobs", "scheduler", "progress")
 
@@ -80,6 +82,55 @@ class Corpus:
             all_good = self._save(job, items, sources, frame)
         sys.exit(2 if self._has_faults else 0 if all_good else 1)
 
+    def rewrite(self, job: CheckJob, sources: dict[str, int]) -> NoReturn:
+        """Write each input again in its own format, with corrections or comments, and exit."""
+        options, grammar, all_good = self._options, job.parser.grammar, True
+        glosses = grammar.glosses if options["comments"] else None
+        if self._target is not None:
+            self._refuse_overwriting([*self.inputs.files, *sources])
+        documents = list(self.inputs.documents())
+        for document in documents:
+            # What cannot be written is refused before the long part of the work.
+            marked(document, [], glosses)
+            self._refuse_unprintable(document)
+        results = []
+        for document in documents:
+            found = list(
+                self.inputs.sentences_of(document, grammar, options["lines"], options["tokenized"])
+            )
+            items = (sentence for _, sentence in found)
+            outcomes = [each for _, each in self._run.results(job, self.inputs, items)]
+            all_good &= all(each.is_good for each in outcomes)
+            records = (cast(dict[str, Any], each.output) for each in outcomes)
+            data = marked(document, zip((each for each, _ in found), records, strict=True), glosses)
+            if not options["in_place"]:
+                results.append(self._finished(document, data))
+            elif data != document.data:
+                save(document.name, data)
+        if self._target is None:
+            sys.stdout.buffer.write(b"".join(results))
+        elif results:
+            save(self._target, b"".join(results))
+        sys.exit(2 if self._has_faults else 0 if all_good else 1)
+
+    def _refuse_unprintable(self, document: Document) -> None:
+        if document.is_text or self._options["in_place"]:
+            return
+        if len(self.inputs.files) > 1:
+            hint = "take one at a time, or change them all with --in-place"
+            raise InputError("this document cannot be joined to others", Place(document.name), hint)
+        if self._options["target"] is None or (self._target is None and sys.stdout.isatty()):
+            hint = "name the new file with -o FILE, or change this one with --in-place"
+            raise InputError("this document cannot be printed", Place(document.name), hint)
+
+    def _finished(self, document: Document, data: bytes) -> bytes:
+        """A file alone keeps its bytes. Among others, or on a terminal, it is lines of UTF-8."""
+        is_alone = len(self.inputs.files) == 1 and not self._options["text"]
+        if is_alone and (self._target is not None or not sys.stdout.isatty()):
+            return data
+        text = data.decode(document.codec, "surrogateescape").removeprefix("\N{BYTE ORDER MARK}")
+        return encode(text if text.endswith(("\n", "\r")) else f"{text}\n", "utf-8")
+
     def _report(self, error: UnigramError) -> None:
         self._has_faults = True
         self._tell(str(error))
@@ -102,7 +153,7 @@ class Corpus:
                 else:
                     # As bytes, so that --fix leaves the line ends as they are on every system.
                     sys.stdout.flush()
-                    sys.stdout.buffer.write(_text(result).encode(errors="backslashreplace"))
+                    sys.stdout.buffer.write(encode(_text(result), "utf-8"))
                     sys.stdout.buffer.flush()
         print(frame[1], end="", flush=True)
         return all_good
@@ -140,9 +191,9 @@ class Corpus:
         """UTF-8; but a single file that is corrected keeps its encoding and its mark."""
         options, decoder = self._options, self.inputs.decoder
         if not options.get("fix") or options["text"] or len(self.inputs.files) > 1:
-            return text.encode(errors="backslashreplace")
-        marked = "\N{BYTE ORDER MARK}" * (is_first and decoder.has_mark) + text
-        return marked.encode(decoder.codec or "utf-8", "backslashreplace")
+            return encode(text, "utf-8")
+        mark = "\N{BYTE ORDER MARK}" * (is_first and decoder.has_mark)
+        return encode(mark + text, decoder.codec or "utf-8")
 
     def _digest(self, sources: dict[str, int]) -> str:
         """What must be the same in a run that is resumed. Its limits may be raised."""

@@ -10,6 +10,7 @@ from unigram.checker import unwanted_kinds
 from unigram.cli import common
 from unigram.cli.corpora import Corpus, corpus_options
 from unigram.corpus import AnalyzeJob, CheckJob, ParseJob, default_trees
+from unigram.display import report_frame
 from unigram.german import own_words
 from unigram.loading import load_model
 from unigram.parser import Parser
@@ -56,8 +57,20 @@ def parse(**options: Any) -> None:
 
 @click.command(cls=common.ReadingCommand)
 @common.sentence_options
-@common.format_option(_JSON)
-@click.option("--fix", is_flag=True, help="Print the corrected text, and nothing else.")
+@common.format_option(f"{_JSON} html is the text, marked up.", ("text", "json", "html"))
+@click.option("--fix", is_flag=True, help="Give the corrected text or document, and nothing else.")
+@click.option(
+    "--comments",
+    is_flag=True,
+    default=None,
+    help="Give the .docx or .odt file with a comment on each error.",
+)
+@click.option(
+    "--in-place",
+    is_flag=True,
+    default=None,
+    help="Let --fix or --comments change the files themselves.",
+)
 @click.option("--lang", default="en", metavar="LANG", help="The messages' language: en or de.")
 @click.option(
     "--only", metavar="KINDS", help="Report only these kinds of error, as in spelling,comma."
@@ -71,16 +84,34 @@ def check(**options: Any) -> None:
     The sentences are in TEXT, in files, or on standard input. The exit status is 1 if one of
     them has an error.
     """
-    fix = options["fix"]
-    if fix and options["output"] == "json":
-        raise click.UsageError("--fix prints text; leave out --format json")
+    _refuse_contradictions(options)
+    fix, output = options["fix"], options["output"]
     with recording() as sources:
         parser = Parser(common.load_grammar(options["grammar"], options))
     corpus = Corpus(options)
     skip = sorted(unwanted_kinds(parser.grammar, options["only"], options["skip"]))
-    job = CheckJob(parser, "fix" if fix else options["output"], corpus.screen, tuple(skip))
-    lines, tokenized = options["lines"], options["tokenized"]
-    corpus.run(job, corpus.inputs.sentences(parser.grammar, lines, tokenized, gaps=fix), sources)
+    if options["comments"] or options["in_place"] or (fix and corpus.inputs.has_documents()):
+        corpus.rewrite(CheckJob(parser, skip=tuple(skip)), sources)
+    job = CheckJob(parser, "fix" if fix else output, corpus.screen, tuple(skip))
+    frame = report_frame(options["lang"]) if output == "html" else ("", "")
+    sentences = corpus.inputs.sentences(parser.grammar, options["lines"], options["tokenized"], fix)
+    corpus.run(job, sentences, sources, frame)
+
+
+def _refuse_contradictions(options: dict[str, Any]) -> None:
+    fix, comments, output = options["fix"], options["comments"], options["output"]
+    if fix and comments:
+        raise click.UsageError("choose either --fix or --comments")
+    if (fix or comments) and output != "text":
+        does = "--fix prints text" if fix else "--comments writes a document"
+        raise click.UsageError(f"{does}; leave out --format {output}")
+    if options["in_place"]:
+        if not (fix or comments):
+            raise click.UsageError("--in-place needs --fix or --comments")
+        if options["target"] is not None:
+            raise click.UsageError("choose either --in-place or -o")
+        if options["text"] or not options["files"] or "-" in options["files"]:
+            raise click.UsageError("--in-place changes files; name them with -i")
 
 
 @click.command(cls=common.ReadingCommand)

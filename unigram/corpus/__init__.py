@@ -5,4 +5,5 @@ package stands above `display`.
 """
 
 from unigram.corpus.jobs import AnalyzeJob, CheckJob, Job, Outcome, ParseJob, Runner, default_trees
+from unigram.corpus.marking import marked, save
 from unigram.corpus.output import FIRST_RELEASE, OutputFile

@@ -9,13 +9,14 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from unigram.base.decoding import BAD_BYTE
 from unigram.base.errors import InputError, LimitError, UnigramError, as_note
 from unigram.base.limiting import refuse_deep_nesting
 from unigram.base.progress import Progress
 from unigram.base.text import counted
-from unigram.checker import Checker
-from unigram.display import Screen, analysis_record, check_record, parse_record
-from unigram.documents import Inputs, InputWord, Sentence
+from unigram.checker import Check, Checker
+from unigram.display import Screen, analysis_record, check_record, parse_record, report_section
+from unigram.documents import Inputs, InputWord, Sentence, about_prose
 from unigram.german import Words, analyze_word, compound_analyzer
 from unigram.parsing import PackedForest
 from unigram.semantics import Model
@@ -99,20 +100,30 @@ class CheckJob:
     def __call__(self, number: int, sentence: Sentence) -> Outcome:
         if not sentence.text:
             return Outcome(sentence.before + sentence.after, True)
-        check = self.parser.check(sentence.for_parser(), skip=self.skip)
+        check = self.verdict(sentence)
         places = [sentence.place(error.start) for error in check.errors]
         if self.format == "fix":
-            text, warning = sentence.before + check.corrected() + sentence.after, ""
+            mended = check.corrected() if check.errors else sentence.text
+            text, warning = sentence.before + mended + sentence.after, ""
             if check.reached_limit:
                 where = sentence.place(0) or f"line {sentence.line}"
                 warning = f"warning: {where}: a sentence was left unchecked: {check.notes[0]}"
             return Outcome(text, not check.errors, warning)
         if self.format == "json":
             return Outcome(check_record(check, places), not check.errors)
+        glosses = self.parser.grammar.glosses
+        if self.format == "html":
+            return Outcome(report_section(check, sentence, places, glosses), not check.errors)
         from unigram.display.terminal import check_lines
 
-        lines = check_lines(check, self.screen.width, places, self.parser.grammar.glosses)
+        lines = check_lines(check, self.screen.width, places, glosses)
         return Outcome(self.screen.render(lines), not check.errors)
+
+    def verdict(self, sentence: Sentence) -> Check:
+        if BAD_BYTE.search(sentence.text):
+            note = "the sentence has a byte that is not valid in its encoding, and was not checked"
+            return Check(str(sentence.for_parser()), "unsure", notes=[note])
+        return about_prose(self.parser.check(sentence.for_parser(), skip=self.skip))
 
 
 @dataclass(frozen=True)
@@ -205,4 +216,8 @@ class Runner:
 
 def _source(item: Sentence | InputWord) -> dict[str, Any]:
     """As with grep, a result says where it is from if there are several files."""
-    return {"file": item.file, "line": item.line} if isinstance(item, Sentence) else {}
+    if not isinstance(item, Sentence):
+        return {}
+    if item.jumps:
+        return item.jumps[0][1]._replace(column=0).fields()
+    return {"file": item.file, "line": item.line}

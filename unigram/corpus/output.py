@@ -21,6 +21,8 @@ FIRST_RELEASE = "0.1.0"
 """Its checkpoints have this number in their job's digest, and name no release beside it."""
 _CHECKPOINT_SECONDS = 0.5
 _BLOCK = 1 << 20
+_SUMMED_FIELDS = 9
+"""Those that a sentence had in the first release, whose checkpoints must still fit."""
 _START_AGAIN = "leave out --resume to start again"
 
 
@@ -172,4 +174,4 @@ class OutputFile:
 
 
 def _with_item(checksum: int, item: Any) -> int:
-    return zlib.crc32(ascii(tuple(item)).encode(), checksum)
+    return zlib.crc32(ascii(tuple(item)[:_SUMMED_FIELDS]).encode(), checksum)

@@ -8,6 +8,7 @@ each kind of object is drawn.
 from typing import Any
 
 from unigram.display.records import analysis_record, check_record, diagnosis_record, parse_record
+from unigram.display.report import comment_lines, report_frame, report_section
 from unigram.display.screen import Screen
 
 

@@ -6,8 +6,9 @@ from dataclasses import asdict
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from unigram.base.errors import Place, UnigramError, as_note
+from unigram.base.errors import UnigramError, as_note
 from unigram.checker import Check
+from unigram.documents import Location
 from unigram.grammar import Analysis
 from unigram.parsing import PackedForest, Tree
 from unigram.semantics import Model
@@ -62,12 +63,12 @@ def parse_record(forest: PackedForest, trees: int, model: Model | None = None) -
     }
 
 
-def check_record(check: Check, places: Sequence[Place | None] = ()) -> dict[str, Any]:
+def check_record(check: Check, places: Sequence[Location | None] = ()) -> dict[str, Any]:
     keys = ("start", "end", "kind", "message", "replacements", "rule")
     errors = [{key: getattr(error, key) for key in keys} for error in check.errors]
     for error, place in zip(errors, places, strict=False):
         if place:
-            error.update(file=place.file, line=place.line, column=place.column)
+            error.update(place.fields())
     return {
         "text": check.text,
         "verdict": check.verdict,

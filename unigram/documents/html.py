@@ -7,10 +7,12 @@ tree without places.
 import re
 from collections.abc import Callable
 from html import escape, unescape
+from html.entities import codepoint2name
 from html.parser import HTMLParser
 from typing import NamedTuple
 
-from unigram.documents.passages import Edit, Passage, Prose
+from unigram.documents.passages import Passage, Splice
+from unigram.documents.prose import Prose
 
 
 def _names(names: str) -> frozenset[str]:
@@ -24,6 +26,7 @@ _INLINE = _names(
 _OPAQUE = _names("code kbd math samp tt var")
 _HIDDEN = _names("del noscript rp rt s script strike style svg template")
 _HIDDEN_BLOCKS = _names("address iframe listing object pre textarea xmp")
+_PAGE = _names("body html")
 _EMPTY = _names("area base br col embed hr img input link meta param source track wbr")
 _ENDED_BY_A_SIBLING = _names("dd dt li option p td th tr")
 _CODE_CLASS = re.compile(r"\b(?:math|katex|MathJax|notranslate|sourceCode)\b")
@@ -41,7 +44,8 @@ _DEEPEST = 200
 
 
 def read_html(source: str) -> list[Passage]:
-    uses_entities = source.isascii() and "uml;" in source
+    # An ASCII file may be served in any encoding, unless it names one.
+    uses_entities = source.isascii() and ("uml;" in source or "utf-8" not in source.lower())
     prose = Prose(source, _escape_as_entities if uses_entities else _escape)
     reader = HtmlReader(prose)
     reader.read(0, len(source))
@@ -49,13 +53,11 @@ def read_html(source: str) -> list[Passage]:
     return prose.passages()
 
 
-def _escape(source: str, edit: Edit) -> Edit:
+def _escape(source: str, edit: Splice) -> Splice:
     return edit._replace(text=escape(edit.text, quote=False))
 
 
-def _escape_as_entities(source: str, edit: Edit) -> Edit:
-    from html.entities import codepoint2name
-
+def _escape_as_entities(source: str, edit: Splice) -> Splice:
     names = {code: f"&{name};" for code, name in codepoint2name.items()}
     return edit._replace(text=edit.text.translate(names).replace("&quot;", '"'))
 
@@ -71,8 +73,8 @@ class _Element(NamedTuple):
 class HtmlReader(HTMLParser):
     """Adds stretches of HTML to some prose. Markdown hands it the tags that it meets."""
 
-    def __init__(self, prose: Prose, skips_other_languages: bool = True) -> None:
-        self._prose, self._skips_other_languages = prose, skips_other_languages
+    def __init__(self, prose: Prose) -> None:
+        self._prose = prose
         self._open: list[_Element] = []
         self._hiding = 0
         self._lines: list[int] = []
@@ -163,13 +165,10 @@ class HtmlReader(HTMLParser):
         is_mark = tag == "sup" and _NOTE_MARK.match(self._prose.source, start)
         if tag in _HIDDEN or tag in _HIDDEN_BLOCKS or is_mark or _MARK_CLASS.search(classes):
             return "hidden"
-        language = values.get("lang", "de").lower()
+        is_foreign = not (values.get("lang") or "de").lower().startswith("de")
+        is_exempt = is_foreign or values.get("translate") == "no"
         # The page's own language is often a template's default, and says nothing.
-        is_foreign = tag not in ("html", "body") and not language.startswith("de") and language
-        is_exempt = tag not in ("html", "body") and values.get("translate") == "no"
-        if tag in _OPAQUE or _CODE_CLASS.search(classes) or is_exempt:
-            return "opaque" if _is_in_line(tag) else "hidden"
-        if is_foreign and self._skips_other_languages:
+        if tag in _OPAQUE or _CODE_CLASS.search(classes) or (is_exempt and tag not in _PAGE):
             return "opaque" if _is_in_line(tag) else "hidden"
         if tag == "span" and _NOTE_CLASS.search(classes):
             return "note"

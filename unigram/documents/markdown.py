@@ -18,7 +18,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from mdit_py_plugins.footnote import footnote_plugin
 
 from unigram.documents.html import HtmlReader
-from unigram.documents.passages import Edit, Passage, Prose
+from unigram.documents.passages import Passage, Splice
+from unigram.documents.prose import Prose
 
 _Rule = Callable[[StateInline, bool], bool]
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n|\Z)")
@@ -29,7 +30,8 @@ _FRONT_MATTER = re.compile(
 _ADDITION = re.compile(
     r"(?P<opaque>\{\{[^{}]*\}\}|\[\[[^\[\]\n]+\]\]|(?<![\w.])@[\w:-]*\w|\\\(.{1,500}?\\\)"
     r"|\\(?:eq|auto|c)?ref\{[^{}]*\})"
-    r"|(?P<hidden>\[\^[^\[\]\s]+\]| ?\[[^\[\]@]{0,40}(?<!\w)@\w[^\[\]]{0,200}\](?![(\[])"
+    r"|(?P<citation>\[[^\[\]@]{0,40}(?<!\w)@\w[^\[\]]{0,200}\](?![(\[]))"
+    r"|(?P<hidden>\[\^[^\[\]\s]+\]"
     r"|\{%[^{}]*%\}|\{:? ?[#.][^{}\n]*\}|\{\w+=[^{}\n]*\}|\{[\w:-]+\}(?=`)|%%[^%]*%%"
     r"|(?<!\w):[a-z][a-z0-9_+-]+:(?!\w)|\A\[[ xX]\](?= )|\A\[![A-Za-z]+\][+-]?|\A\[TOC\])"
     r"|(?P<fence>(?<![^\n]):{3,}[^\n]*)"
@@ -41,7 +43,7 @@ _DELIMITERS = ("em", "strong", "s")
 
 
 def read_markdown(source: str) -> list[Passage]:
-    prose = Prose(source, _escape)
+    prose = Prose(source, escape_markdown)
     lines = [found.span() for found in _LINE.finditer(source)]
     text = source.replace("\r\n", "\n").replace("\r", "\n")
     if head := _FRONT_MATTER.match(text):
@@ -52,7 +54,7 @@ def read_markdown(source: str) -> list[Passage]:
             start, end = lines[token.map[0]][0], lines[token.map[1] - 1][1]
             html.read(max(start, source.find("<", start, end)), end)
         elif token.map and token.type == "inline" and token.content:
-            places = list(_places(token.content, source, lines[token.map[0] :], position))
+            places = list(_places(token.content, source, lines[slice(*token.map)], position))
             position = places[-1]
             if not html.is_hiding:
                 _Inline(prose, token.content, places).read(token.children or [])
@@ -61,7 +63,7 @@ def read_markdown(source: str) -> list[Passage]:
     return prose.passages()
 
 
-def _escape(source: str, edit: Edit) -> Edit:
+def escape_markdown(source: str, edit: Splice) -> Splice:
     start, end, text = edit
     # Emphasis around nothing would show as stars.
     while (
@@ -71,7 +73,7 @@ def _escape(source: str, edit: Edit) -> Edit:
         and source[start - 1] == source[end : end + 1]
     ):
         start, end = start - 1, end + 1
-    return Edit(start, end, re.sub(r"[\\`*_\[\]<>|$~&#]", r"\\\g<0>", text))
+    return Splice(start, end, re.sub(r"[\\`*_\[\]<>|$~&#]", r"\\\g<0>", text))
 
 
 @cache
@@ -195,6 +197,8 @@ class _Inline:
             return
         elif kind in _OPAQUE:
             prose.opaque(start, end)
+        elif kind == "citation":
+            prose.citation(start, end)
         elif kind == "text_special":
             prose.add(text, start, end)
         elif kind == "softbreak":

@@ -1,36 +1,26 @@
 """Text with a map: prose, and for each of its characters the place in the source.
 
-A reader hands what it finds to `Prose`, which makes a `Passage` of each paragraph, heading or cell.
 Markup is whatever no character maps to, so a correction cannot touch it.
 """
 
 import re
-from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from itertools import accumulate, pairwise
-from os.path import commonprefix
 from typing import NamedTuple, TypeAlias
 
 from unigram.checker import Check, Finding
 from unigram.documents.sentences import Span
 from unigram.german.text import OPAQUE
 
-_INVISIBLE = "\u00ad\u200b\u200c\u200d\u2060\ufeff"
-_STRETCH = re.compile(rf"(\s+)|[^\s{_INVISIBLE}]+(?: [^\s{_INVISIBLE}]+)*+")
 _TOKEN = re.compile(r"\w+|\W")
-_WORD = re.compile(rf"[^\W\d_{OPAQUE}]")
-_ADDRESS = re.compile(
-    r"(?:\b(?:https?|ftp|file)://|\bwww\.|\bmailto:|\bdoi:)"
-    r"(?:[.,;:!?']*(?:[^\s.,;:!?<>()\[\]\"'„“”‚‘’«»]|\(\w*\)))++"
-    r"|\b\w[\w.+-]{0,63}+@[\w-]+(?:\.[\w-]+)+"
-    rf"|{OPAQUE}(?:[ /]?{OPAQUE})+"
-)
+_WORD = re.compile(rf"[^\W\d_{OPAQUE}]{{2}}")
+_WHATEVER_THE_NAME = ("spelling", "comma", "confusion")
+"""The kinds of error that a neighbour's gender, number or case cannot explain."""
 
 
-class Edit(NamedTuple):
+class Splice(NamedTuple):
     """`text` is to stand in place of the characters from `start` up to `end`."""
 
     start: int
@@ -38,18 +28,18 @@ class Edit(NamedTuple):
     text: str
 
 
-Escape: TypeAlias = Callable[[str, Edit], Edit]
+Escape: TypeAlias = Callable[[str, Splice], Splice]
 """Takes the source and an edit with plain letters, and gives it as the format has to write it."""
 
 
-def as_it_is(source: str, edit: Edit) -> Edit:
+def as_it_is(source: str, edit: Splice) -> Splice:
     return edit
 
 
-def edited(source: str, edits: Iterable[Edit]) -> str:
+def edited(source: str, edits: Iterable[Splice]) -> str:
     """The source after the edits. Of two that overlap, the first is made.
 
-    >>> edited("Die Hund", [Edit(8, 8, "e"), Edit(0, 1, "d")])
+    >>> edited("Die Hund", [Splice(8, 8, "e"), Splice(0, 1, "d")])
     'die Hunde'
     """
     pieces, position = [], 0
@@ -93,7 +83,7 @@ class Passage:
         place = self.ends[start - 1] if start else self.starts[0]
         return place, place
 
-    def edits(self, start: int, end: int, replacement: str) -> list[Edit]:
+    def edits(self, start: int, end: int, replacement: str) -> list[Splice]:
         """The edits of the source that put `replacement` in place of `text[start:end]`.
 
         They are escaped, touch only the letters that differ, and leave all markup where it is.
@@ -106,15 +96,32 @@ class Passage:
         first, last = self.span(start, end)
         edits = []
         for each in self._edits(start, end, replacement):
-            inside = Edit(*(min(max(first, n), last) for n in each[:2]), each.text)
-            text = self.escape(self.source, inside).text
-            edits.append(Edit(inside.start - first, inside.end - first, text))
-        return edited(self.source[first:last], edits) if edits else None
+            a, b = (min(max(first, n), last) for n in each[:2])
+            inside = Splice(a, b, each.text)
+            edits.append(inside._replace(text=self.escape(self.source, inside).text))
+        return self._within(first, last, edits) if edits else None
 
-    def _edits(self, start: int, end: int, replacement: str) -> list[Edit]:
-        edits: list[Edit] = []
+    def in_source(self, error: Finding) -> Finding:
+        """An error in the text as one in the source. Its span takes in all that is to change."""
+        choices = [self.edits(error.start, error.end, each) for each in error.replacements]
+        spans = [self.span(error.start, error.end), *(e[:2] for each in choices for e in each)]
+        start, end = min(span[0] for span in spans), max(span[1] for span in spans)
+        return replace(
+            error,
+            start=start,
+            end=end,
+            replacements=[self._within(start, end, edits) for edits in choices if edits],
+            conflict=error.conflict and self.span(*error.conflict),
+        )
+
+    def _within(self, start: int, end: int, edits: list[Splice]) -> str:
+        moved = (Splice(each.start - start, each.end - start, each.text) for each in edits)
+        return edited(self.source[start:end], moved)
+
+    def _edits(self, start: int, end: int, replacement: str) -> list[Splice]:
+        edits: list[Splice] = []
         for first, last, text in _differences(self.text[start:end], replacement):
-            change = self._whole_units(Edit(start + first, start + last, text))
+            change = self._whole_units(Splice(start + first, start + last, text))
             if not change.text:
                 change = self._with_nearest_blank(change)
             if any(self.locked[change.start : change.end]) or OPAQUE in change.text:
@@ -122,23 +129,23 @@ class Passage:
             edits += self._replaced(change) if change.start < change.end else self._added(change)
         return edits
 
-    def _whole_units(self, change: Edit) -> Edit:
+    def _whole_units(self, change: Splice) -> Splice:
         """Several characters may be written as one, and then change together."""
         start, end, text = change
         while 0 < start < len(self.text) and self.starts[start] < self.ends[start - 1]:
             start, text = start - 1, self.text[start - 1] + text
         while 0 < end < len(self.text) and self.starts[end] < self.ends[end - 1]:
             end, text = end + 1, text + self.text[end]
-        return Edit(start, end, text)
+        return Splice(start, end, text)
 
-    def _with_nearest_blank(self, change: Edit) -> Edit:
+    def _with_nearest_blank(self, change: Splice) -> Splice:
         """A word goes with the blank that no markup parts it from, so no emphasis ends in one."""
         start, end, _ = change
         choices = [change]
         if self.text[start - 1 : start] == " " == self.text[end - 1]:
-            choices.append(Edit(start - 1, end - 1, ""))
+            choices.append(Splice(start - 1, end - 1, ""))
         if self.text[end : end + 1] == " " == self.text[start]:
-            choices.append(Edit(start + 1, end + 1, ""))
+            choices.append(Splice(start + 1, end + 1, ""))
         return min(choices, key=lambda each: len(self._runs(each.start, each.end)))
 
     def _runs(self, start: int, end: int) -> list[Span]:
@@ -146,23 +153,23 @@ class Passage:
         cuts = [n for n in range(start + 1, end) if self.starts[n] > self.ends[n - 1]]
         return list(pairwise([start, *cuts, end]))
 
-    def _replaced(self, change: Edit) -> Iterator[Edit]:
+    def _replaced(self, change: Splice) -> Iterator[Splice]:
         """The new letters take the formatting of the old ones, one by one."""
         for start, end in self._runs(change.start, change.end):
             stop = None if end == change.end else end - change.start
-            yield Edit(*self.span(start, end), change.text[start - change.start : stop])
+            yield Splice(*self.span(start, end), change.text[start - change.start : stop])
 
-    def _added(self, change: Edit) -> Iterator[Edit]:
+    def _added(self, change: Splice) -> Iterator[Splice]:
         """Letters join their word inside its markup. A comma or a whole word stays outside."""
         at, text = change.start, change.text
         follows_word = bool(self.text[at - 1 : at].strip())
         joins_left = text[0].isalnum() if follows_word else text[-1].isspace()
         is_left = at == len(self.text) or (at > 0 and joins_left)
         place = self.ends[at - 1] if is_left else self.starts[at]
-        yield Edit(place, place, text)
+        yield Splice(place, place, text)
 
 
-def _differences(old: str, new: str) -> Iterator[Edit]:
+def _differences(old: str, new: str) -> Iterator[Splice]:
     """The least changes to `old`: first word by word, and then within each word."""
     olds, news = _TOKEN.findall(old), _TOKEN.findall(new)
     offsets = [0, *accumulate(map(len, olds))]
@@ -170,150 +177,36 @@ def _differences(old: str, new: str) -> Iterator[Edit]:
         if tag == "equal":
             continue
         before, after = "".join(olds[a:b]), "".join(news[c:d])
-        head = len(commonprefix([before, after]))
-        tail = len(commonprefix([before[head:][::-1], after[head:][::-1]]))
-        yield Edit(offsets[a] + head, offsets[b] - tail, after[head : len(after) - tail])
+        head = _shared(before, after)
+        tail = _shared(before[head:][::-1], after[head:][::-1])
+        yield Splice(offsets[a] + head, offsets[b] - tail, after[head : len(after) - tail])
+
+
+def _shared(a: str, b: str) -> int:
+    pairs = enumerate(zip(a, b, strict=False))
+    return next((n for n, (x, y) in pairs if x != y), min(len(a), len(b)))
 
 
 def about_prose(check: Check) -> Check:
-    """The verdict without the errors that depend on what an opaque token stands for."""
-    if OPAQUE not in check.text:
-        return check
-
-    def depends(error: Finding) -> bool:
-        written = check.text[error.start : error.end]
-        changes = _differences(written, [*error.replacements, ""][0])
-        cause = check.text[slice(*error.conflict)] if error.conflict else ""
-        if OPAQUE in cause and not _WORD.search(cause):
-            return True
-        return OPAQUE in written and any(change.text != "," for change in changes)
-
-    errors = [error for error in check.errors if not depends(error)]
+    """The verdict without the errors that only a document's way of writing suggests."""
+    errors = [error for error in check.errors if not _is_due_to_form(check.text, error)]
     verdict = "unsure" if check.errors and not errors else check.verdict
     unknown = [word for word in check.unknown_words if OPAQUE not in word]
     return replace(check, verdict=verdict, errors=errors, unknown_words=unknown)
 
 
-class Prose:
-    """Collects the passages of one source. As in print, any run of white space is one blank."""
-
-    def __init__(self, source: str, escape: Escape = as_it_is) -> None:
-        self.source, self.escape = source, escape
-        self._passages: list[Passage] = []
-        self._open = _Letters()
-
-    def copy(self, start: int, end: int) -> None:
-        """Add a stretch of the source that means just what it says."""
-        for found in _STRETCH.finditer(self.source, start, end):
-            if found[1]:
-                self.add(" ", *found.span())
-            else:
-                self._open.copy(found[0], found.start())
-
-    def add(self, text: str, start: int, end: int, is_locked: bool = False) -> None:
-        """Add what a stretch of the source stands for, such as the letter of an entity."""
-        if text.isspace():
-            text = "" if self._open.last().isspace() else " "
-        self._open.add(text.strip(_INVISIBLE), start, end, is_locked)
-
-    def opaque(self, start: int, end: int) -> None:
-        """Add code, a formula or the like, as one token that can stand as a name."""
-        self._open.add(OPAQUE, start, end, True)
-
-    def line_break(self, start: int, end: int) -> None:
-        """Add a break that the author asked for. It may end a heading, or only a line of verse."""
-        self._open.add("\n", start, end, True)
-
-    def end(self) -> None:
-        """End the passage, so that no sentence goes on into what follows."""
-        letters, self._open = self._open, _Letters()
-        if letters.pieces:
-            passage = _without_addresses(letters.passage(self.source, self.escape))
-            if passage.has_words():
-                self._passages.append(passage)
-
-    def suspend(self) -> Callable[[], None]:
-        """Begin a text of its own, such as a footnote. The result goes back to the open one."""
-        outer, self._open = self._open, _Letters()
-
-        def resume() -> None:
-            self.end()
-            self._open = outer
-
-        return resume
-
-    @contextmanager
-    def aside(self) -> Iterator[None]:
-        resume = self.suspend()
-        yield
-        resume()
-
-    def passages(self) -> list[Passage]:
-        self.end()
-        return sorted(self._passages, key=lambda passage: passage.starts[0])
-
-
-class _Letters:
-    def __init__(self) -> None:
-        self.pieces: list[str] = []
-        self._starts, self._ends, self._locked = array("q"), array("q"), bytearray()
-
-    def last(self) -> str:
-        return self.pieces[-1][-1] if self.pieces else " "
-
-    def copy(self, text: str, start: int) -> None:
-        self._extend(text, range(start, start + len(text)), 1, False)
-
-    def add(self, text: str, start: int, end: int, is_locked: bool) -> None:
-        self._extend(text, [start] * len(text), end - start, is_locked)
-
-    def _extend(self, text: str, starts: Sequence[int], width: int, is_locked: bool) -> None:
-        if text:
-            self.pieces.append(text)
-            self._starts.extend(starts)
-            self._ends.extend(start + width for start in starts)
-            self._locked += bytes([is_locked]) * len(text)
-
-    def passage(self, source: str, escape: Escape) -> Passage:
-        text = "".join(self.pieces)
-        return Passage(text, source, self._starts, self._ends, bytes(self._locked), escape)
-
-
-def _without_addresses(passage: Passage) -> Passage:
-    """Each address, and each row of opaque tokens, becomes one opaque token."""
-    spans = [found.span() for found in _ADDRESS.finditer(passage.text)]
-    if not spans:
-        return passage
-    starts, ends, locked, position = array("q"), array("q"), bytearray(), 0
-    for start, end in spans:
-        starts.extend(passage.starts[position : start + 1])
-        ends.extend([*passage.ends[position:start], passage.ends[end - 1]])
-        locked += passage.locked[position:start] + b"\1"
-        position = end
-    starts.extend(passage.starts[position:])
-    ends.extend(passage.ends[position:])
-    locked += passage.locked[position:]
-    text = _ADDRESS.sub(OPAQUE, passage.text)
-    return Passage(text, passage.source, starts, ends, bytes(locked), passage.escape)
-
-
-class Piece(NamedTuple):
-    """A piece of a source that someone else has read: prose, or else markup that `means` a text."""
-
-    written: str
-    means: str | None = None
-    """None for prose. For markup mostly "", but "\\n\\n" for the end of a paragraph."""
-
-
-def passage_of_pieces(pieces: Iterable[Piece]) -> Passage:
-    """The source is all that is written in the pieces. Its white space stays as it is."""
-    letters, source, start = _Letters(), [], 0
-    for written, means in pieces:
-        if means is None:
-            letters.copy(written, start)
-        else:
-            is_letter = len(means) == 1 and means.isalpha() and means != OPAQUE
-            letters.add(means, start, start + len(written), not is_letter)
-        source.append(written)
-        start += len(written)
-    return letters.passage("".join(source), as_it_is)
+def _is_due_to_form(text: str, error: Finding) -> bool:
+    """Whether an error depends on what an opaque token stands for, or on a heading's brevity."""
+    written, rest = text[error.start : error.end], text[error.end :]
+    if OPAQUE in written:
+        changes = _differences(written, [*error.replacements, ""][0])
+        return any(change.text != "," for change in changes)
+    # Neither a heading nor a label such as "Abbildung 3" needs an article.
+    is_heading = not error.start and text[-1] not in ".!?" and " " not in rest.strip()
+    if error.kind == "missing-word" and (is_heading or re.match(rf" \w+ {OPAQUE}", rest)):
+        return True
+    if error.conflict:
+        cause = text[slice(*error.conflict)]
+        return OPAQUE in cause and not _WORD.search(cause)
+    beside = text[max(0, error.start - 2) : error.end + 2]
+    return OPAQUE in beside and error.kind not in _WHATEVER_THE_NAME

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from unigram.base.errors import Place
+from unigram.base.decoding import BAD_BYTE
 from unigram.base.files import position_after
 from unigram.base.limiting import current_limits
 from unigram.grammar import Tokenized, split_lines
@@ -61,6 +61,28 @@ class Window:
             yield line
 
 
+class Location(NamedTuple):
+    """Where something stands in a file, in the terms of its format. What does not apply is 0."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+    cell: int = 0
+    page: int = 0
+    part: str = ""
+    """A header, a footer or a note, as in "footnote 2". Its paragraphs are counted apart."""
+    paragraph: int = 0
+
+    def __str__(self) -> str:
+        head = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+        counts = {"cell": self.cell, "page": self.page, "paragraph": self.paragraph}
+        parts = [head, self.part, *(f"{name} {n}" for name, n in counts.items() if n)]
+        return ", ".join(filter(None, parts))
+
+    def fields(self) -> dict[str, str | int]:
+        return {key: value for key, value in self._asdict().items() if value}
+
+
 class Sentence(NamedTuple):
     """A sentence and where it stands. One without text only carries what lies between others."""
 
@@ -75,20 +97,29 @@ class Sentence(NamedTuple):
     token_positions: tuple[Span, ...] = ()
     """Each token's line and column, if the text itself does not stand in the file."""
     name: str = ""
+    jumps: tuple[tuple[int, Location], ...] = ()
+    """In a document, the offsets at which the text goes on at another place in the file."""
+    opens_file: bool = False
 
     def for_parser(self) -> str:
-        return self.text if self.tokens is None else Tokenized.at(self.text, self.tokens)
+        text = BAD_BYTE.sub("\N{REPLACEMENT CHARACTER}", self.text)
+        return text if self.tokens is None else Tokenized.at(text, self.tokens)
 
-    def place(self, offset: int) -> Place | None:
+    def place(self, offset: int) -> Location | None:
         """The place in the file of an offset into the text."""
+        for start, location in reversed(self.jumps):
+            if start <= offset:
+                return location._replace(
+                    column=location.column and location.column + offset - start
+                )
         if self.file is None:
             return None
         for (start, end), (line, column) in zip(
             self.tokens or (), self.token_positions, strict=False
         ):
             if offset < end:
-                return Place(self.file, line, column + max(0, offset - start))
-        return Place(self.file, *position_after(self.text[:offset], self.line, self.column))
+                return Location(self.file, line, column + max(0, offset - start))
+        return Location(self.file, *position_after(self.text[:offset], self.line, self.column))
 
 
 def read_sentences(

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from unigram.base.errors import Place
 from unigram.base.text import aligned, counted, display_width, printable
 from unigram.checker import Check, Finding
 from unigram.display.phrases import joined_parts, probability_text, summary, telling_paths
 from unigram.display.records import value_in
+from unigram.documents import Location
 from unigram.features.printing import Writer
 from unigram.grammar import Analysis
 from unigram.parsing import PackedForest, Tree, Word
@@ -126,7 +126,7 @@ def _word(word: Word) -> Text:
 def check_lines(
     check: Check,
     width: int,
-    places: Sequence[Place | None] = (),
+    places: Sequence[Location | None] = (),
     glosses: Mapping[str, str] | None = None,
 ) -> Iterator[Text]:
     """`places` are the errors' places in a file. `glosses` may translate the labels."""

@@ -1,0 +1,358 @@
+"""The prose of a Word document (ECMA-376), as it reads with all tracked changes accepted."""
+
+import posixpath
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from unigram.checker import Finding
+from unigram.documents.archives import CODE_STYLE, XmlElement, ZipDocument, as_xml, escape_xml
+from unigram.documents.document import Remark
+from unigram.documents.passages import Passage, Splice
+from unigram.documents.prose import Prose
+from unigram.documents.sentences import Location
+
+_PARTS = ("footnotes", "endnotes", "header", "footer")
+_GONE = ("del", "moveFrom", "pPr", "rPr", "sdtPr", "sectPr", "tblPr", "rt")
+_LISTS = re.compile(r"(?i)^(?:toc|index|verzeichnis)\d|bibliography|verzeichnis$|tableoffigures")
+_TYPEWRITER = re.compile("(?i)courier|consolas|menlo|mono\\b|lucida console")
+_CITES = re.compile(r"(?i)\s*(?:CITATION|ADDIN)\b")
+_GENERATED = re.compile(r"(?i)\s*(?:TOC|INDEX|BIBLIOGRAPHY|NOTEREF|ADDIN .*(?:BIBL|REFLIST))")
+_COMMENTS_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.comments+xml"
+_PRESERVE = ' xml:space="preserve"'
+
+
+class _Run(NamedTuple):
+    """One `w:t`, and the `w:r` that holds it."""
+
+    text: XmlElement
+    run: XmlElement
+    anchor: XmlElement | None
+    """In a text box, the run that holds the box."""
+
+
+@dataclass
+class _WordField:
+    """A field's instruction, then its result. Word writes the result again when it updates it."""
+
+    instruction: str = ""
+    has_result: bool = False
+    is_added: bool = False
+
+
+class WordDocument(ZipDocument):
+    kind = ".docx"
+    prefixes = {  # noqa: RUF012
+        "wordprocessingml/2006/main": "",
+        "wordprocessingml/main": "",
+        "/math": "m:",
+        "markup-compatibility/2006": "mc:",
+        "wordprocessingDrawing": "wp:",
+    }
+
+    def __init__(self, name: str, data: bytes) -> None:
+        super().__init__(name, data)
+        self._main = next(self._related("", self.load("_rels/.rels"), "officeDocument"), "")
+        folder, file = posixpath.split(self._main or "word/document.xml")
+        self._body = self.load(posixpath.join(folder, file))
+        if self._body.tag != "document":
+            raise self.damaged("it holds no text document")
+        self._folder, self._links_name = folder, posixpath.join(folder, "_rels", f"{file}.rels")
+        self._links = self.load(self._links_name) if self._links_name in self.names else None
+        self._parts = [("", self._body)]
+        for part in _PARTS if self._links else ():
+            members = dict.fromkeys(self._related(folder, self._links, part))
+            self._parts += [(part, self.load(each)) for each in members if each in self.names]
+        reader = _WordReader(self)
+        for part, root in self._parts:
+            reader.read(part, root)
+        self.passages, self._runs = reader.prose.passages(), reader.runs
+        self._fallbacks = defaultdict(list)
+        for each in reader.fallback.passages():
+            self._fallbacks[each.text].append(each)
+
+    def _related(self, folder: str, links: XmlElement | None, kind: str) -> Iterator[str]:
+        for link in links.children if links else ():
+            if link.attributes.get("Type", "").endswith(f"/{kind}"):
+                target = posixpath.join("/", folder, link.attributes.get("Target", ""))
+                yield posixpath.normpath(target).lstrip("/")
+
+    def _run_at(self, offset: int) -> _Run:
+        """The last text that begins at or before an offset."""
+        return self._runs[max(0, bisect_right(self._runs, offset, key=lambda r: r.text.inner) - 1)]
+
+    def edits(self, sentence: Passage, error: Finding) -> list[Splice]:
+        """A text box is stored a second time for older programs, and changes there too."""
+        edits = super().edits(sentence, error)
+        if edits and self._run_at(sentence.starts[0]).anchor:
+            start = sentence.starts[0]
+            passage = self.passages[bisect_right(self.passages, start, key=_start) - 1]
+            twin = next((p for p in self._fallbacks[passage.text] if _start(p) > start), None)
+            if twin:
+                offset = bisect_left(passage.starts, start)
+                edits += super().edits(twin.part(offset, offset + len(sentence.text)), error)
+        return edits
+
+    def _with(self, edits: list[Splice], added: dict[str, str] | None = None) -> bytes:  # type: ignore[override]
+        if added is None:
+            edits = [self._within_text(edit) for edit in edits]
+            spaced = {self._run_at(e.start).text for e in edits if self._may_bare_a_blank(e)}
+            edits += [each for text in spaced for each in self._preserving(text)]
+        return super()._with(edits, added)
+
+    def _within_text(self, edit: Splice) -> Splice:
+        """What is added beside a tab, a field or a formula joins the nearest text."""
+        text = self._run_at(edit.start).text
+        if text.inner <= edit.start <= text.outer:
+            return edit
+        after = bisect_right(self._runs, edit.start, key=lambda run: run.text.inner)
+        joins_next = self.source[edit.start - 1] == ">" and edit.text[-1:] == " " != edit.text[:1]
+        is_next = edit.start < text.inner or (joins_next and after < len(self._runs))
+        place = self._runs[after].text.inner if is_next else text.outer
+        return Splice(place, place, edit.text)
+
+    def _may_bare_a_blank(self, edit: Splice) -> bool:
+        text = self._run_at(edit.start).text
+        new = self.source[text.inner : edit.start] + edit.text + self.source[edit.end : text.outer]
+        return new != new.strip()
+
+    def _preserving(self, text: XmlElement) -> list[Splice]:
+        """Word drops the blanks at the ends of a text, unless it is told not to."""
+        at = text.inner - 1
+        return [] if "space" in text.attributes else [Splice(at, at, _PRESERVE)]
+
+    def commented(self, remarks: list[Remark]) -> bytes:
+        if not remarks:
+            return self.data
+        member = next(self._related(self._folder, self._links, "comments"), None)
+        old = self.load(member) if member in self.names else None
+        numbers = (each.attributes.get("id", "") for each in (old.children if old else ()))
+        first = 1 + max((int(n) for n in numbers if re.fullmatch("[0-9]{1,9}", n)), default=-1)
+        w = self.written_tag(self._body).removesuffix("document")
+        head = self.source[self._body.start : self._body.inner]
+        found = re.search(rf"""xmlns{":" * bool(w)}{re.escape(w[:-1])}=["']([^"']*)""", head)
+        namespace = f' xmlns:w="{found[1] if found else ""}"'
+        # A file that has another prefix for Word's namespace needs it declared on each new element.
+        local = "" if w == "w:" else namespace
+        comments = "".join(
+            f'<w:comment{local} w:id="{number}" w:author="unigram" w:initials="u">'
+            + "".join(f"<w:p><w:r><w:t>{as_xml(line)}</w:t></w:r></w:p>" for line in remark.lines)
+            + "</w:comment>"
+            for number, remark in enumerate(remarks, first)
+        )
+        edits = self._anchors(remarks, first, local)
+        if old:
+            return self._with([*edits, self.appended(old, comments)], {})
+        links, added = self._registered(member)
+        member = member or posixpath.join(self._folder, "comments.xml")
+        added[member] = f"{_XML}<w:comments{namespace}>{comments}</w:comments>"
+        return self._with(edits + links, added)
+
+    def _registered(self, member: str | None) -> tuple[list[Splice], dict[str, str]]:
+        """The edits and new members by which the package knows of its comments."""
+        name = member or posixpath.join(self._folder, "comments.xml")
+        types = self.load("[Content_Types].xml")
+        edits = []
+        if not any(each.attributes.get("PartName") == f"/{name}" for each in types.children):
+            tag = self.written_tag(types).replace("Types", "Override")
+            override = f'<{tag} PartName="/{name}" ContentType="{_COMMENTS_TYPE}"/>'
+            edits.append(self.appended(types, override))
+        if member:
+            return edits, {}
+        found = re.search(r"""Type=["']([^"']*)/officeDocument["']""", self.source)
+        kind = f"{found[1] if found else ''}/comments"
+        tag = self.written_tag(self._links)[:-1] if self._links else "Relationship"
+        link = f'<{tag} Id="unigramComments" Type="{kind}" Target="comments.xml"/>'
+        if self._links:
+            return [*edits, self.appended(self._links, link)], {}
+        root = 'Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"'
+        return edits, {self._links_name: f"{_XML}<{root}>{link}</Relationships>"}
+
+    def _anchors(self, remarks: list[Remark], first: int, local: str) -> list[Splice]:
+        """Each comment's range. Runs are cut in two where it begins or ends within them."""
+        marks: defaultdict[int, str] = defaultdict(str)
+        for number, remark in enumerate(remarks, first):
+            start, end = self._range(remark)
+            marks[start] += f'<w:commentRangeStart{local} w:id="{number}"/>'
+            marks[end] += f'<w:commentRangeEnd{local} w:id="{number}"/>'
+            marks[end] += f'<w:r{local}><w:commentReference w:id="{number}"/></w:r>'
+        edits, cut = [], set()
+        for offset, mark in marks.items():
+            text, run, _ = self._run_at(offset)
+            if text.inner <= offset <= text.outer:
+                t, r, style = self.written_tag(text), self.written_tag(run), run.find("rPr")
+                again = self.source[style.start : style.end] if style else ""
+                mark = f"</{t}></{r}>{mark}<{r}>{again}<{t}{_PRESERVE}>"
+                cut.add(text)
+            edits.append(Splice(offset, offset, mark))
+        return edits + [each for text in cut for each in self._preserving(text)]
+
+    def _range(self, remark: Remark) -> tuple[int, int]:
+        """Word has no comments in text boxes, headers and footers; these go to the main text."""
+        first, last = self._run_at(remark.start), self._run_at(remark.end)
+        if self.locate(remark.start).part in ("header", "footer"):
+            paragraph = next((e for e in self._body.descendants() if e.find("r")), None)
+            run = paragraph and paragraph.find("r")
+            return (run.start, run.end) if run else (first.run.start, first.run.end)
+        if first.anchor:
+            return first.anchor.start, first.anchor.end
+        start = min(max(remark.start, first.text.inner), first.text.outer)
+        end = max(start, min(remark.end, last.text.outer))
+        content = [each for each in first.run.children if each.tag != "rPr"]
+        if start == first.text.inner and content[0] is first.text:
+            start = first.run.start
+        if end == last.text.outer and last.run.children[-1] is last.text:
+            end = last.run.end
+        return start, end
+
+
+_XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+
+
+def _start(passage: Passage) -> int:
+    return passage.starts[0]
+
+
+def _value(element: XmlElement, *path: str) -> str:
+    """A property's value. One that is only switched on has the value "on"."""
+    found = element.find(*path)
+    value = "" if found is None else found.attributes.get("val", "on")
+    return "" if value in ("0", "false", "off") else value
+
+
+def _has_typewriter_font(run: XmlElement) -> bool:
+    fonts = run.find("rPr", "rFonts")
+    return bool(fonts and _TYPEWRITER.search(fonts.attributes.get("ascii", "")))
+
+
+class _WordReader:
+    def __init__(self, document: WordDocument) -> None:
+        self._document = document
+        self.prose = self._into = Prose(document.source, escape_xml)
+        self.fallback = Prose(document.source, escape_xml)
+        self.runs: list[_Run] = []
+        self._fields: list[_WordField] = []
+        self._anchor: XmlElement | None = None
+        self._part, self._number, self._typewriter_is_code = "", 0, False
+
+    def read(self, part: str, root: XmlElement) -> None:
+        runs = [each for each in root.descendants() if each.tag == "r"]
+        # A whole manuscript may be set in Courier.
+        self._typewriter_is_code = 2 * sum(map(_has_typewriter_font, runs)) <= len(runs)
+        notes = [
+            each for each in root.children if each.attributes.get("type", "normal") == "normal"
+        ]
+        for number, each in enumerate(notes if part.endswith("notes") else [root], 1):
+            self._part = f"{part[:-1]} {number}" if part.endswith("notes") else part
+            self._number, self._fields = 0, []
+            self._walk(each)
+            self._into.end()
+
+    def _walk(self, parent: XmlElement) -> None:
+        for element in parent.children:
+            if element.tag == "p":
+                self._paragraph(element)
+            elif element.tag == "r":
+                self._run(element)
+            elif element.tag in ("m:oMath", "m:oMathPara"):
+                self._into.opaque(element.start, element.end)
+            elif element.tag == "fldSimple":
+                self._fields.append(_WordField(element.attributes.get("instr", ""), True))
+                self._walk(element)
+                del self._fields[-1:]
+            elif element.tag == "sdt" and element.find("sdtPr", "showingPlcHdr"):
+                self._into.opaque(element.start, element.end)
+            elif element.tag not in (*_GONE, "mc:Fallback"):
+                self._walk(element)
+
+    def _paragraph(self, paragraph: XmlElement) -> None:
+        if not self._anchor:
+            self._number += 1
+            place = Location(self._document.name, paragraph=self._number, part=self._part)
+            self._document.paragraphs.append((paragraph.start, place))
+        style = _value(paragraph, "pPr", "pStyle")
+        if CODE_STYLE.search(style) or _LISTS.search(style):
+            # Its runs may still begin or end a field.
+            outer, self._into = self._into, Prose(self._document.source)
+            self._walk(paragraph)
+            self._into = outer
+        else:
+            self._walk(paragraph)
+        if not paragraph.find("pPr", "rPr", "del"):
+            self._into.end()
+
+    def _run(self, run: XmlElement) -> None:
+        is_hidden = any(_value(run, "rPr", name) for name in ("vanish", "strike", "dstrike"))
+        is_code = CODE_STYLE.search(_value(run, "rPr", "rStyle")) or _value(
+            run, "rPr", "rStyle"
+        ).endswith("Tok")
+        is_code = is_code or (self._typewriter_is_code and _has_typewriter_font(run))
+        is_raised = _value(run, "rPr", "vertAlign") == "superscript"
+        for each in run.children:
+            if each.tag in ("fldChar", "instrText"):
+                self._field(each)
+            elif is_hidden or each.tag in _GONE or self._is_in_field(each):
+                continue
+            elif each.tag != "t":
+                self._symbol(each, run)
+            elif is_code and self._document.text_of(each).strip():
+                self._into.opaque(run.start, run.end)
+            elif not is_raised or any(map(str.isalpha, self._document.text_of(each))):
+                self.runs.append(_Run(each, run, self._anchor))
+                self._document.copy(self._into, each.inner, each.outer)
+
+    def _field(self, mark: XmlElement) -> None:
+        kind = mark.attributes.get("fldCharType")
+        if kind == "begin":
+            self._fields.append(_WordField())
+        elif kind == "end":
+            del self._fields[-1:]
+        elif self._fields and kind == "separate":
+            self._fields[-1].has_result = True
+        elif self._fields:
+            self._fields[-1].instruction += self._document.text_of(mark)[:200]
+
+    def _is_in_field(self, element: XmlElement) -> bool:
+        """Only a link's result is the author's prose. Another field's is one token, or none."""
+        fields = (
+            f for f in self._fields[:20] if not f.instruction.lstrip().startswith("HYPERLINK")
+        )
+        field = next(fields, None)
+        if field and field.has_result and not field.is_added and element.tag == "t":
+            field.is_added = True
+            is_mark = self._document.text_of(element).lstrip().startswith(("(", "["))
+            if _CITES.match(field.instruction) and is_mark:
+                self._into.citation(element.start, element.end)
+            elif not _GENERATED.match(field.instruction):
+                self._into.opaque(element.start, element.end)
+        return field is not None
+
+    def _symbol(self, element: XmlElement, run: XmlElement) -> None:
+        prose, span = self._into, (element.start, element.end)
+        if element.tag in ("tab", "ptab") or element.attributes.get("type") in ("page", "column"):
+            prose.add(" ", *span, is_locked=True)
+        elif element.tag in ("br", "cr"):
+            prose.line_break(*span)
+        elif element.tag == "noBreakHyphen":
+            prose.add("-", *span, is_locked=True)
+        elif element.tag in ("sym", "object") or element.find("wp:inline"):
+            prose.opaque(*span)
+        if element.tag == "ruby":
+            self._walk(element)
+        else:
+            self._boxes(element, run)
+
+    def _boxes(self, parent: XmlElement, run: XmlElement) -> None:
+        for element in parent.children:
+            outer = self._into, self._anchor, self._fields
+            if element.tag == "txbxContent":
+                self._anchor, self._fields = self._anchor or run, []
+                with self._into.aside():
+                    self._walk(element)
+            else:
+                self._into = self.fallback if element.tag == "mc:Fallback" else self._into
+                self._boxes(element, run)
+            self._into, self._anchor, self._fields = outer
