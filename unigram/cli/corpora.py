@@ -153,7 +153,7 @@ class Corpus:
                 else:
                     # As bytes, so that --fix leaves the line ends as they are on every system.
                     sys.stdout.flush()
-                    sys.stdout.buffer.write(encode(_text(result), "utf-8"))
+                    sys.stdout.buffer.write(self._as_utf8(_text(result)))
                     sys.stdout.buffer.flush()
         print(frame[1], end="", flush=True)
         return all_good
@@ -187,11 +187,16 @@ class Corpus:
             file.finish(frame[1].encode())
         return file.reached.all_good
 
+    def _as_utf8(self, text: str) -> bytes:
+        """A corrected text keeps even its bad bytes."""
+        is_fix = self._options.get("fix")
+        return encode(text, "utf-8") if is_fix else text.encode(errors="backslashreplace")
+
     def _encoded(self, text: str, is_first: bool) -> bytes:
         """UTF-8; but a single file that is corrected keeps its encoding and its mark."""
         options, decoder = self._options, self.inputs.decoder
         if not options.get("fix") or options["text"] or len(self.inputs.files) > 1:
-            return encode(text, "utf-8")
+            return self._as_utf8(text)
         mark = "\N{BYTE ORDER MARK}" * (is_first and decoder.has_mark)
         return encode(mark + text, decoder.codec or "utf-8")
 

@@ -30,7 +30,11 @@ def marked(
             error = Finding(*(fields[key] for key in _KEYS))
             span = sentence.span(error.start, error.end)
             if glosses is not None:
-                remarks.append(Remark(*span, comment_lines(sentence.text, error, glosses)))
+                lines = comment_lines(sentence.text, error, glosses)
+                # Such a comment may have to stand in the main text.
+                if part := document.locate(span[0]).part:
+                    lines.append(f"({part}: {sentence.text})")
+                remarks.append(Remark(*span, lines))
             elif error.replacements and not document.edits(sentence, error):
                 where = document.locate(span[0])
                 warn(f"{where}: markup is in the way of this correction: {error.message}")

@@ -27,6 +27,7 @@ from unigram.documents.sentences import Location
 
 _HIGHEST_RATIO = 200
 """A large member of real XML does not pack so well."""
+_DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError
 _TAG = re.compile(r"""<(?:[^>"']++|"[^"]*+"|'[^']*+')*+>""")
 _NOT_LETTERS = re.compile(r"(&[^;]+;)|<!\[CDATA\[(.*?)\]\]>|<!--.*?-->|<\?.*?\?>", re.DOTALL)
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -103,7 +104,7 @@ class ZipDocument(Document):
     def _unpacking(self) -> Iterator[None]:
         try:
             yield
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+        except _DAMAGE as error:
             raise self.damaged(str(error).lower() or "it ends too early") from None
 
     def load(self, member: str) -> XmlElement:
@@ -200,7 +201,11 @@ class ZipDocument(Document):
     def locate(self, offset: int) -> Location:
         return self.paragraphs[bisect_right(self.paragraphs, offset, key=lambda p: p[0]) - 1][1]
 
-    def _with(self, edits: list[Splice], added: Mapping[str, str] | None = None) -> bytes:
+    def _with(self, edits: list[Splice]) -> bytes:
+        return self.packed(edits, {})
+
+    def packed(self, edits: list[Splice], added: Mapping[str, str]) -> bytes:
+        """The archive with its members edited, in their order, and with some new ones."""
         changed = {}
         ends = [*(offset for offset, *_ in self._members[1:]), len(self.source)]
         for (start, member, codec), end in zip(self._members, ends, strict=True):
@@ -215,6 +220,6 @@ class ZipDocument(Document):
                 with archive.open(copy(entry), "w") as new, self._open(entry) as old:
                     data = changed.get(entry.filename)
                     shutil.copyfileobj(old if data is None else BytesIO(data), new)
-            for member, text in (added or {}).items():
+            for member, text in added.items():
                 archive.writestr(zipfile.ZipInfo(member), text, zipfile.ZIP_DEFLATED)
         return result.getvalue()

@@ -19,9 +19,11 @@ _PARTS = ("footnotes", "endnotes", "header", "footer")
 _GONE = ("del", "moveFrom", "pPr", "rPr", "sdtPr", "sectPr", "tblPr", "rt")
 _LISTS = re.compile(r"(?i)^(?:toc|index|verzeichnis)\d|bibliography|verzeichnis$|tableoffigures")
 _TYPEWRITER = re.compile("(?i)courier|consolas|menlo|mono\\b|lucida console")
+_WRITTEN = re.compile(r"(?i)\s*(?:HYPERLINK|FORMTEXT)")
 _CITES = re.compile(r"(?i)\s*(?:CITATION|ADDIN)\b")
 _GENERATED = re.compile(r"(?i)\s*(?:TOC|INDEX|BIBLIOGRAPHY|NOTEREF|ADDIN .*(?:BIBL|REFLIST))")
 _COMMENTS_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.comments+xml"
+_XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _PRESERVE = ' xml:space="preserve"'
 
 
@@ -55,8 +57,9 @@ class WordDocument(ZipDocument):
 
     def __init__(self, name: str, data: bytes) -> None:
         super().__init__(name, data)
-        self._main = next(self._related("", self.load("_rels/.rels"), "officeDocument"), "")
-        folder, file = posixpath.split(self._main or "word/document.xml")
+        package = self.load("_rels/.rels") if "_rels/.rels" in self.names else None
+        main = next(self._related("", package, "officeDocument"), "word/document.xml")
+        folder, file = posixpath.split(main)
         self._body = self.load(posixpath.join(folder, file))
         if self._body.tag != "document":
             raise self.damaged("it holds no text document")
@@ -70,6 +73,7 @@ class WordDocument(ZipDocument):
         for part, root in self._parts:
             reader.read(part, root)
         self.passages, self._runs = reader.prose.passages(), reader.runs
+        self._note_marks = reader.note_marks
         self._fallbacks = defaultdict(list)
         for each in reader.fallback.passages():
             self._fallbacks[each.text].append(each)
@@ -94,25 +98,21 @@ class WordDocument(ZipDocument):
             if twin:
                 offset = bisect_left(passage.starts, start)
                 edits += super().edits(twin.part(offset, offset + len(sentence.text)), error)
-        return edits
+        inside = [self._within_text(each, sentence) for each in edits]
+        return [] if None in inside else list(filter(None, inside))
 
-    def _with(self, edits: list[Splice], added: dict[str, str] | None = None) -> bytes:  # type: ignore[override]
-        if added is None:
-            edits = [self._within_text(edit) for edit in edits]
-            spaced = {self._run_at(e.start).text for e in edits if self._may_bare_a_blank(e)}
-            edits += [each for text in spaced for each in self._preserving(text)]
-        return super()._with(edits, added)
+    def _within_text(self, edit: Splice, sentence: Passage) -> Splice | None:
+        """What is added beside a tab, a field or a formula joins the text on its other side."""
+        n = bisect_left(sentence.starts, edit.start)
+        for place in (edit.start, *sentence.ends[max(0, n - 1) : n], *sentence.starts[n : n + 1]):
+            text = self._run_at(place).text
+            if text.inner <= place <= text.outer:
+                return Splice(place, place + edit.end - edit.start, edit.text)
+        return None
 
-    def _within_text(self, edit: Splice) -> Splice:
-        """What is added beside a tab, a field or a formula joins the nearest text."""
-        text = self._run_at(edit.start).text
-        if text.inner <= edit.start <= text.outer:
-            return edit
-        after = bisect_right(self._runs, edit.start, key=lambda run: run.text.inner)
-        joins_next = self.source[edit.start - 1] == ">" and edit.text[-1:] == " " != edit.text[:1]
-        is_next = edit.start < text.inner or (joins_next and after < len(self._runs))
-        place = self._runs[after].text.inner if is_next else text.outer
-        return Splice(place, place, edit.text)
+    def _with(self, edits: list[Splice]) -> bytes:
+        spaced = {self._run_at(edit.start).text for edit in edits if self._may_bare_a_blank(edit)}
+        return self.packed([*edits, *(e for text in spaced for e in self._preserving(text))], {})
 
     def _may_bare_a_blank(self, edit: Splice) -> bool:
         text = self._run_at(edit.start).text
@@ -145,11 +145,11 @@ class WordDocument(ZipDocument):
         )
         edits = self._anchors(remarks, first, local)
         if old:
-            return self._with([*edits, self.appended(old, comments)], {})
+            return self.packed([*edits, self.appended(old, comments)], {})
         links, added = self._registered(member)
         member = member or posixpath.join(self._folder, "comments.xml")
         added[member] = f"{_XML}<w:comments{namespace}>{comments}</w:comments>"
-        return self._with(edits + links, added)
+        return self.packed(edits + links, added)
 
     def _registered(self, member: str | None) -> tuple[list[Splice], dict[str, str]]:
         """The edits and new members by which the package knows of its comments."""
@@ -191,12 +191,13 @@ class WordDocument(ZipDocument):
         return edits + [each for text in cut for each in self._preserving(text)]
 
     def _range(self, remark: Remark) -> tuple[int, int]:
-        """Word has no comments in text boxes, headers and footers; these go to the main text."""
+        """Comments go into the main text: Word takes none in text boxes and headers, and
+        LibreOffice refuses a file that has one in a footnote."""
         first, last = self._run_at(remark.start), self._run_at(remark.end)
-        if self.locate(remark.start).part in ("header", "footer"):
-            paragraph = next((e for e in self._body.descendants() if e.find("r")), None)
-            run = paragraph and paragraph.find("r")
-            return (run.start, run.end) if run else (first.run.start, first.run.end)
+        if part := self.locate(remark.start).part:
+            runs = (each.find("r") for each in self._body.descendants() if each.tag == "p")
+            run = self._note_marks.get(part) or next(filter(None, runs), first.run)
+            return run.start, run.end
         if first.anchor:
             return first.anchor.start, first.anchor.end
         start = min(max(remark.start, first.text.inner), first.text.outer)
@@ -207,9 +208,6 @@ class WordDocument(ZipDocument):
         if end == last.text.outer and last.run.children[-1] is last.text:
             end = last.run.end
         return start, end
-
-
-_XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
 def _start(passage: Passage) -> int:
@@ -234,6 +232,9 @@ class _WordReader:
         self.prose = self._into = Prose(document.source, escape_xml)
         self.fallback = Prose(document.source, escape_xml)
         self.runs: list[_Run] = []
+        self.note_marks: dict[str, XmlElement | None] = {}
+        """For each note, the run that refers to it."""
+        self._references: dict[tuple[str, str | None], XmlElement] = {}
         self._fields: list[_WordField] = []
         self._anchor: XmlElement | None = None
         self._part, self._number, self._typewriter_is_code = "", 0, False
@@ -247,6 +248,8 @@ class _WordReader:
         ]
         for number, each in enumerate(notes if part.endswith("notes") else [root], 1):
             self._part = f"{part[:-1]} {number}" if part.endswith("notes") else part
+            reference = f"{each.tag}Reference", each.attributes.get("id")
+            self.note_marks[self._part] = self._references.get(reference)
             self._number, self._fields = 0, []
             self._walk(each)
             self._into.end()
@@ -286,10 +289,10 @@ class _WordReader:
 
     def _run(self, run: XmlElement) -> None:
         is_hidden = any(_value(run, "rPr", name) for name in ("vanish", "strike", "dstrike"))
-        is_code = CODE_STYLE.search(_value(run, "rPr", "rStyle")) or _value(
-            run, "rPr", "rStyle"
-        ).endswith("Tok")
-        is_code = is_code or (self._typewriter_is_code and _has_typewriter_font(run))
+        style = _value(run, "rPr", "rStyle")
+        is_code = CODE_STYLE.search(style) or (
+            self._typewriter_is_code and _has_typewriter_font(run)
+        )
         is_raised = _value(run, "rPr", "vertAlign") == "superscript"
         for each in run.children:
             if each.tag in ("fldChar", "instrText"):
@@ -298,6 +301,8 @@ class _WordReader:
                 continue
             elif each.tag != "t":
                 self._symbol(each, run)
+            elif each.inner == each.outer:
+                continue
             elif is_code and self._document.text_of(each).strip():
                 self._into.opaque(run.start, run.end)
             elif not is_raised or any(map(str.isalpha, self._document.text_of(each))):
@@ -316,10 +321,8 @@ class _WordReader:
             self._fields[-1].instruction += self._document.text_of(mark)[:200]
 
     def _is_in_field(self, element: XmlElement) -> bool:
-        """Only a link's result is the author's prose. Another field's is one token, or none."""
-        fields = (
-            f for f in self._fields[:20] if not f.instruction.lstrip().startswith("HYPERLINK")
-        )
+        """The result of a link or a form is prose. That of another field is one token, or none."""
+        fields = (each for each in self._fields[:20] if not _WRITTEN.match(each.instruction))
         field = next(fields, None)
         if field and field.has_result and not field.is_added and element.tag == "t":
             field.is_added = True
@@ -336,6 +339,8 @@ class _WordReader:
             prose.add(" ", *span, is_locked=True)
         elif element.tag in ("br", "cr"):
             prose.line_break(*span)
+        elif element.tag.endswith("noteReference"):
+            self._references[element.tag, element.attributes.get("id")] = self._anchor or run
         elif element.tag == "noBreakHyphen":
             prose.add("-", *span, is_locked=True)
         elif element.tag in ("sym", "object") or element.find("wp:inline"):

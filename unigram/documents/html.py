@@ -28,7 +28,7 @@ _HIDDEN = _names("del noscript rp rt s script strike style svg template")
 _HIDDEN_BLOCKS = _names("address iframe listing object pre textarea xmp")
 _PAGE = _names("body html")
 _EMPTY = _names("area base br col embed hr img input link meta param source track wbr")
-_ENDED_BY_A_SIBLING = _names("dd dt li option p td th tr")
+_ENDED_BY_A_SIBLING = _names("dd dt li option td th tr")
 _CODE_CLASS = re.compile(r"\b(?:math|katex|MathJax|notranslate|sourceCode)\b")
 _MARK_CLASS = re.compile(r"\b(?:footnote-?(?:ref|back)\w*|headerlink|mw-editsection)\b")
 _NOTE_CLASS = re.compile(r"(?:^|\s)(?:footnote|sidenote|marginnote)(?:\s|$)")
@@ -145,6 +145,8 @@ class HtmlReader(HTMLParser):
         prose.copy(start, end)
 
     def _start(self, tag: str, values: dict[str, str], start: int, end: int) -> None:
+        if self._open and self._open[-1].tag == "p" and not _is_in_line(tag):
+            self._close(start)
         if tag in _ENDED_BY_A_SIBLING and self._open and self._open[-1].tag == tag:
             self._close(start)
         role = self._role(tag, values, start)

@@ -23,7 +23,8 @@ _COMMANDS = {
     "hidden p": """emph textbf textit textsl textsc textsf textrm textup textmd textnormal underline
         uline ul hl mbox hbox fbox makebox framebox text alert structure hyperref only uncover
         visible MakeUppercase MakeLowercase textsubscript added""",
-    "hidden sp": "textcolor colorbox href hyperlink hypertarget raisebox scalebox rotatebox glslink",
+    "hidden sp": """textcolor colorbox href hyperlink hypertarget raisebox scalebox rotatebox
+        glslink""",
     "hidden ps": "texorpdfstring replaced",
     "hidden pp": "lettrine",
     "hidden s": """label index glossary vspace color pagestyle thispagestyle selectlanguage nocite

@@ -38,47 +38,68 @@ _ADDITION = re.compile(
     r"|(?P<note>\^\[(?:[^\[\]]|\[[^\[\]]*\])*+\])",
     re.DOTALL,
 )
+_GAP = re.compile(r"[,\s]*(?:\n[\s>]*|[,\s])")
 _OPAQUE = ("code_inline", "image", "math_inline", "math_inline_double", "opaque")
 _DELIMITERS = ("em", "strong", "s")
 
 
 def read_markdown(source: str) -> list[Passage]:
-    prose = Prose(source, escape_markdown)
+    emphases = _Emphases()
+    prose = Prose(source, emphases.escape)
     lines = [found.span() for found in _LINE.finditer(source)]
     text = source.replace("\r\n", "\n").replace("\r", "\n")
     if head := _FRONT_MATTER.match(text):
         text = "\n" * head[0].count("\n") + text[head.end() :]
-    html, position = HtmlReader(prose), 0
+    html, position, is_made_up = HtmlReader(prose), 0, False
     for token in _parser().parse(text.removeprefix("\ufeff")):
         if token.map and token.type == "html_block":
             start, end = lines[token.map[0]][0], lines[token.map[1] - 1][1]
             html.read(max(start, source.find("<", start, end)), end)
+        elif token.type == "admonition_title_open" and token.map:
+            # The plugin makes up a title where none is written.
+            is_made_up = '"' not in source[slice(*lines[token.map[0]])]
+        elif is_made_up:
+            is_made_up = False
         elif token.map and token.type == "inline" and token.content:
             places = list(_places(token.content, source, lines[slice(*token.map)], position))
             position = places[-1]
             if not html.is_hiding:
-                _Inline(prose, token.content, places).read(token.children or [])
+                _Inline(prose, emphases, token.content, places).read(token.children or [])
         prose.end()
     html.finish()
     return prose.passages()
 
 
-def escape_markdown(source: str, edit: Splice) -> Splice:
-    start, end, text = edit
-    # Emphasis around nothing would show as stars.
-    while (
-        not text
-        and start
-        and source[start - 1] in "*_~"
-        and source[start - 1] == source[end : end + 1]
-    ):
-        start, end = start - 1, end + 1
-    return Splice(start, end, re.sub(r"[\\`*_\[\]<>|$~&#]", r"\\\g<0>", text))
+class _Emphases:
+    """Where emphasis opens and closes. Its stars would show if a deletion left them by a blank."""
+
+    def __init__(self) -> None:
+        self.openings: dict[int, int] = {}
+        """From the end of each delimiter to its start."""
+        self.closings: dict[int, int] = {}
+        """From the start of each to its end."""
+
+    def escape(self, source: str, edit: Splice) -> Splice:
+        start, end, text = edit
+        if text:
+            return Splice(start, end, re.sub(r"[\\`*_\[\]<>|$~&#]", r"\\\g<0>", text))
+        while start in self.openings and end in self.closings:
+            start, end = self.openings[start], self.closings[end]
+        first, last = start, end
+        while first in self.openings:
+            first = self.openings[first]
+        while last in self.closings:
+            last = self.closings[last]
+        if first < start and (gap := _GAP.match(source, end)):
+            return Splice(first, gap.end(), gap[0] + source[first:start])
+        if end < last and (gap := _GAP.match(source[max(0, start - 80) : start][::-1])):
+            return Splice(start - gap.end(), last, source[end:last] + gap[0][::-1])
+        return Splice(start, end, "")
 
 
 @cache
 def _parser() -> MarkdownIt:
-    parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    parser = MarkdownIt("commonmark", {"maxNesting": 50}).enable(["table", "strikethrough"])
     parser.use(admon_plugin).use(amsmath_plugin).use(deflist_plugin)
     parser.use(dollarmath_plugin, allow_space=False, allow_digits=False, double_inline=True)
     parser.use(footnote_plugin, inline=False, move_to_end=False)
@@ -87,6 +108,8 @@ def _parser() -> MarkdownIt:
     ruler.before("newline", "addition", _addition)
     for name, rule in zip(ruler.get_active_rules(), ruler.getRules(""), strict=True):
         ruler.at(name, _noting_its_end(rule))
+    # The first parse fills in tables, which threads must not do side by side.
+    parser.parse("a")
     return parser
 
 
@@ -138,14 +161,20 @@ def _places(content: str, source: str, lines: list[tuple[int, int]], after: int)
 class _Inline:
     """Walks through the tokens of one block, and through its text beside them."""
 
-    def __init__(self, prose: Prose, content: str, places: list[int]) -> None:
+    def __init__(self, prose: Prose, emphases: _Emphases, content: str, places: list[int]) -> None:
         self._prose, self._content, self._places = prose, content, places
         self._html, self._position = HtmlReader(prose), 0
-        self._struck = 0
-        self._is_in_address = False
+        self._emphases, self._struck = emphases, 0
+        self._is_in_address = self._is_label = False
 
     def read(self, tokens: list[Token]) -> None:
-        for token in tokens:
+        if [token.type for token in tokens if token.type != "hidden"] == ["image"]:
+            # A picture that stands alone is a figure, and its text is the caption.
+            self._apart(2, 2 + len(next(t.content for t in tokens if t.type == "image")))
+            return
+        for number, token in enumerate(tokens):
+            if token.type in ("link_open", "link_close"):
+                self._is_label = token.nesting > 0 and self._names_its_target(tokens, number)
             name = token.type.removesuffix("_open").removesuffix("_close")
             if token.markup == "autolink":
                 self._is_in_address = token.nesting > 0
@@ -154,13 +183,20 @@ class _Inline:
             elif token.type == "text" and not self._is_in_address:
                 self._copy(self._find(token.content))
             elif name in _DELIMITERS or token.type == "link_open":
-                self._find(token.markup or "[")
+                self._delimit(token, self._find(token.markup or "["))
                 self._struck += token.nesting * (name == "s")
             elif token.type == "note":
-                self._note(self._up_to(token.meta["end"]))
+                self._apart(self._up_to(token.meta["end"]).start + 2, token.meta["end"] - 1)
             elif "end" in token.meta:
                 self._add(token.type, token.content, self._up_to(token.meta["end"]))
         self._html.finish()
+
+    def _delimit(self, token: Token, stretch: range) -> None:
+        start = self._places[stretch.start]
+        if token.nesting < 0:
+            self._emphases.closings[start] = start + len(stretch)
+        elif token.markup:
+            self._emphases.openings[start + len(stretch)] = start
 
     def _find(self, text: str) -> range:
         self._position = max(self._position, self._content.find(text, self._position))
@@ -176,15 +212,23 @@ class _Inline:
         places, first = self._places, stretch.start
         for n in stretch:
             if n + 1 == stretch.stop or places[n + 1] != places[n] + 1:
-                self._prose.copy(places[first], places[n] + 1)
+                self._prose.copy(places[first], places[n] + 1, self._is_label)
                 first = n + 1
 
-    def _note(self, stretch: range) -> None:
-        inner = slice(stretch.start + 2, stretch.stop - 1)
-        text, places = self._content[inner], self._places[inner.start : stretch.stop]
+    def _names_its_target(self, tokens: list[Token], opening: int) -> bool:
+        """Whether a link's text is also its label, so that a correction would break it."""
+        closing = next(
+            tokens[n] for n in range(opening, len(tokens)) if tokens[n].type == "link_close"
+        )
+        link = self._content[self._position : closing.meta.get("end")]
+        return link.endswith("]") and "][" not in link.removesuffix("[]")
+
+    def _apart(self, start: int, end: int) -> None:
+        """Read a stretch as a text of its own."""
+        text, places = self._content[start:end], self._places[start : end + 1]
         with self._prose.aside():
             tokens = _parser().parseInline(text)[0].children or []
-            _Inline(self._prose, text, places).read(tokens)
+            _Inline(self._prose, self._emphases, text, places).read(tokens)
 
     def _add(self, kind: str, text: str, stretch: range) -> None:
         if not stretch:

@@ -6,14 +6,14 @@ The JSON is never written anew, so a correction keeps the file's layout and its 
 import json
 import re
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from unigram.base.errors import InputError, Place
 from unigram.documents.document import TextDocument
-from unigram.documents.markdown import escape_markdown, read_markdown
+from unigram.documents.markdown import read_markdown
 from unigram.documents.passages import Passage, Splice
 from unigram.documents.sentences import Location, Span
 
@@ -26,7 +26,7 @@ class Notebook(TextDocument):
         super().__init__(name, data, encoding)
         self._cells: list[int] = []
         """Where each cell begins."""
-        escape = partial(_escape, self.source.isascii() and "\\u00" in self.source)
+        is_ascii = self.source.isascii() and "\\u00" in self.source
         for cell, strings in zip(self._parsed(), self._sources(), strict=False):
             if cell.get("cell_type") != "markdown":
                 continue
@@ -35,6 +35,7 @@ class Notebook(TextDocument):
             for each in read_markdown(text):
                 starts = array("q", (units[n].start() for n in each.starts))
                 ends = array("q", (units[n - 1].end() for n in each.ends))
+                escape = partial(_escape, each, units, is_ascii)
                 passage = Passage(each.text, self.source, starts, ends, each.locked, escape)
                 self.passages.append(passage)
 
@@ -75,6 +76,14 @@ class Notebook(TextDocument):
         return super().locate(offset)._replace(cell=bisect_right(self._cells, offset))
 
 
-def _escape(is_ascii: bool, source: str, edit: Splice) -> Splice:
-    edit = escape_markdown(source, edit)
-    return edit._replace(text=json.dumps(edit.text, ensure_ascii=is_ascii)[1:-1])
+def _escape(
+    passage: Passage, units: list[re.Match[str]], is_ascii: bool, source: str, edit: Splice
+) -> Splice:
+    """As Markdown within the cell, whose characters are written as the `units`, then as JSON."""
+    first, last = (bisect_left(units, n, key=re.Match.start) for n in edit[:2])
+    start, end, text = passage.escape(passage.source, Splice(first, last, edit.text))
+    return Splice(
+        edit.start if start == first else units[start].start(),
+        edit.end if end == last else units[end - 1].end(),
+        json.dumps(text, ensure_ascii=is_ascii)[1:-1],
+    )

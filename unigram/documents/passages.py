@@ -59,7 +59,7 @@ class Passage:
     starts: Sequence[int] = field(repr=False)
     ends: Sequence[int] = field(repr=False)
     locked: bytes = field(repr=False)
-    """1 for a character that stands for code or a line break, which no correction may remove."""
+    """1 for a character that no correction may change, such as one for code or a line break."""
     escape: Escape = field(default=as_it_is, repr=False)
 
     @classmethod
@@ -97,8 +97,9 @@ class Passage:
         edits = []
         for each in self._edits(start, end, replacement):
             a, b = (min(max(first, n), last) for n in each[:2])
-            inside = Splice(a, b, each.text)
-            edits.append(inside._replace(text=self.escape(self.source, inside).text))
+            edit = self.escape(self.source, Splice(a, b, each.text))
+            # Only a deletion takes markup along, and here it cannot reach beyond the span.
+            edits.append(edit if first <= edit.start <= edit.end <= last else Splice(a, b, ""))
         return self._within(first, last, edits) if edits else None
 
     def in_source(self, error: Finding) -> Finding:
@@ -124,10 +125,17 @@ class Passage:
             change = self._whole_units(Splice(start + first, start + last, text))
             if not change.text:
                 change = self._with_nearest_blank(change)
-            if any(self.locked[change.start : change.end]) or OPAQUE in change.text:
+            if self._is_locked(change):
                 return []
             edits += self._replaced(change) if change.start < change.end else self._added(change)
         return edits
+
+    def _is_locked(self, change: Splice) -> bool:
+        """A locked word cannot be lengthened either."""
+        start, end, text = change
+        start -= start > 0 and (self.text[start - 1] + text[:1]).isalpha() and bool(text)
+        end += bool(text) and (text[-1] + self.text[end : end + 1]).isalpha()
+        return OPAQUE in text or any(self.locked[start:end])
 
     def _whole_units(self, change: Splice) -> Splice:
         """Several characters may be written as one, and then change together."""

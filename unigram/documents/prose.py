@@ -33,13 +33,13 @@ class Prose:
         self._passages: list[Passage] = []
         self._open = _Letters()
 
-    def copy(self, start: int, end: int) -> None:
+    def copy(self, start: int, end: int, is_locked: bool = False) -> None:
         """Add a stretch of the source that means just what it says."""
         for found in _STRETCH.finditer(self.source, start, end):
             if found[1]:
-                self.add(" ", *found.span())
+                self.add(" ", *found.span(), is_locked)
             else:
-                self._open.copy(found[0], found.start())
+                self._open.copy(found[0], found.start(), is_locked)
 
     def add(self, text: str, start: int, end: int, is_locked: bool = False) -> None:
         """Add what a stretch of the source stands for, such as the letter of an entity."""
@@ -98,9 +98,9 @@ class _Letters:
     def last(self) -> str:
         return self.pieces[-1][-1] if self.pieces else " "
 
-    def copy(self, text: str, start: int) -> None:
-        end = start + len(text)
-        self.extend(text, range(start, end), range(start + 1, end + 1), bytes(len(text)))
+    def copy(self, text: str, start: int, is_locked: bool = False) -> None:
+        end, locked = start + len(text), bytes([is_locked]) * len(text)
+        self.extend(text, range(start, end), range(start + 1, end + 1), locked)
 
     def add(self, text: str, start: int, end: int, is_locked: bool) -> None:
         size = len(text)

@@ -69,7 +69,7 @@ def read_document(file: str | None, format: str, encoding: str | None = None) ->
 def document_of(name: str, data: bytes, format: str, encoding: str | None = None) -> Document:
     document: Document
     try:
-        if format in _CONTAINERS and not data:
+        if format not in SOURCE_FORMATS and not data:
             raise InputError("the file is empty", Place(name))
         if format in _CONTAINERS:
             document = _imported(_CONTAINERS[format])(name, data)

@@ -264,7 +264,8 @@ class _Flow:
         if abs(last.size - line.size) > (1 - _SMALLER) * line.size:
             return True
         step = (last.baseline - line.baseline) / line.size
-        if line.text[0].islower() and abs(step) > 0.5 and not _NUMBERED.match(line.text):
+        goes_on = line.text[0].islower() and last.text[-1] not in ".!?"
+        if goes_on and abs(step) > 0.5 and not _NUMBERED.match(line.text):
             return False
         is_new_column = step < -3 * self._pitch
         is_next_line = 0.5 < step < _PARAGRAPH_GAP * self._pitch
