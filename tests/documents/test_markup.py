@@ -30,6 +30,7 @@ def prose(source, format):
         ("![Das Bild](a.png)\n\nDrück ![weg](b.png) hier", "Das Bild | Drück X hier"),
         ("!!! note\n    Ein Satz\n\n::: tip\nNoch einer\n:::", "Ein Satz | Noch einer"),
         ("<div lang=en>\n\nNot this\n\n</div>\n\n<p>Das <b>hi</b>er</p>", "Das hier"),
+        (r"Ein \(kleiner\) Wert \(x^2\) hier", "Ein (kleiner) Wert X hier"),
         ("Ein \\*Stern\\* &amp; mehr", "Ein *Stern* & mehr"),
     ],
 )

@@ -32,13 +32,13 @@ def passages(data):
 def test_a_sentence_goes_on_past_footnotes_and_running_heads(tmp_path):
     first = [(800, "Kapitel Eins"), (740, "Der Ausflug", "Helvetica-Bold", 14)]
     first += [(712, "Wir sehen im Zoo die schönen Frühlings-"), (700, "und Herbstblumen am E-")]
-    first += [(688, "Werk. Dann fahren wir ohne die Kin-"), (100, "Eine Note.", "Helvetica", 8)]
-    second = [(800, "Kapitel Eins"), (740, "der mit die Bahn."), (728, "Es regnet.")]
+    first += [(688, "Werk. Dann fahren wir ohne Kinder da-"), (100, "Eine Note.", "Helvetica", 8)]
+    second = [(800, "Kapitel Eins"), (740, "zu mit die Bahn."), (728, "Es regnet.")]
     data = printed([*first, (50, "- 1 -")], [*second, (50, "- 2 -")])
     assert [" ".join(text.split()) for text in passages(data)] == [
         "Der Ausflug",
         "Wir sehen im Zoo die schönen Frühlings- und Herbstblumen am E-Werk. "
-        "Dann fahren wir ohne die Kinder mit die Bahn. Es regnet.",
+        "Dann fahren wir ohne Kinder dazu mit die Bahn. Es regnet.",
         "Eine Note.",
     ]
     (path := tmp_path / "a.pdf").write_bytes(data)

@@ -89,6 +89,9 @@ class HtmlReader(HTMLParser):
         text = self._prose.source[start:end]
         self._lines = [start, *(start + found.end() for found in re.finditer("\n", text))]
         self.reset()
+        # It would search the whole rest for the end of each tag that has none.
+        head, end_of_tag, tail = text.rpartition(">")
+        text = head + end_of_tag + tail.replace("<", " ")
         # The parser refuses marked sections that it does not know. To a browser they are comments.
         self.feed(re.sub(r"<!\[(?!CDATA\[)", "<!_", text))
         self.close()

@@ -28,7 +28,9 @@ _FRONT_MATTER = re.compile(
     re.DOTALL | re.MULTILINE,
 )
 _ADDITION = re.compile(
-    r"(?P<opaque>\{\{[^{}]*\}\}|\[\[[^\[\]\n]+\]\]|(?<![\w.])@[\w:-]*\w|\\\(.{1,500}?\\\)"
+    r"(?P<opaque>\{\{[^{}]*\}\}|\[\[[^\[\]\n]+\]\]|(?<![\w.])@[\w:-]*\w"
+    # To CommonMark these are only escaped brackets, so they must hold something like a formula.
+    r"|\\\((?=.{1,3}\\\)|[^()]{0,200}(?:[=^_]|\\[a-z])).{1,500}?\\\)"
     r"|\\(?:eq|auto|c)?ref\{[^{}]*\})"
     r"|(?P<citation>\[[^\[\]@]{0,40}(?<!\w)@\w[^\[\]]{0,200}\](?![(\[]))"
     r"|(?P<hidden>\[\^[^\[\]\s]+\]"
@@ -61,7 +63,8 @@ def read_markdown(source: str) -> list[Passage]:
         elif is_made_up:
             is_made_up = False
         elif token.map and token.type == "inline" and token.content:
-            places = list(_places(token.content, source, lines[slice(*token.map)], position))
+            own = lines[token.map[0] : token.map[1] + 1]
+            places = list(_places(token.content, source, own, position))
             position = places[-1]
             if not html.is_hiding:
                 _Inline(prose, emphases, token.content, places).read(token.children or [])

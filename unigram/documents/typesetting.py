@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from unigram.documents.passages import Passage
 from unigram.documents.prose import Prose
-from unigram.german import german_tagger
+from unigram.german import analyze_word, german_tagger
 from unigram.german.text import OPAQUE
 
 _WORD_GAP, _CELL_GAP = 0.15, 2.0
@@ -23,6 +23,7 @@ _SMALLER = 0.93
 _PARAGRAPH_GAP = 1.25
 """In the usual distance between lines."""
 _ACCENTS = {"¨": "\u0308", "´": "\u0301", "`": "\u0300", "ˆ": "\u0302", "˜": "\u0303"}
+_ACCENTS |= {"¯": "\u0304", "ˇ": "\u030c", "˚": "\u030a"}
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
 _FORMULA_FONT = re.compile(r"CM(?:MI|SY|EX)|MS[AB]M|Math|MT-?Extra")
 _CODE_FONT = re.compile(r"Courier|Consolas|Menlo|Mono(?!type)|CMTT|SFTT|NimbusMon|Typewriter")
@@ -107,7 +108,9 @@ def _line(glyphs: list[Glyph]) -> PrintedLine:
         if letters in _ACCENTS and following and following.left < glyph.right - 0.1 * size:
             accent = _ACCENTS[letters]
         elif letters.strip() and not (is_mark and not letters.isalpha()):
-            letters, accent = unicodedata.normalize("NFC", letters + accent), ""
+            if accent:
+                letters = unicodedata.normalize("NFC", letters.replace("ı", "i") + accent)
+                accent = ""
             letters = (
                 OPAQUE if _FORMULA_FONT.search(glyph.font) and letters not in "•·" else letters
             )
@@ -187,6 +190,15 @@ def _edge_rows(lines: list[PrintedLine], pitch: float) -> Iterator[list[PrintedL
         yield from (row for row in rows if count == 1 or row[-1].text[-1] not in ".,-")
 
 
+def _is_one_word(head: str, tail: str) -> bool:
+    """Whether a hyphen at the end of a line breaks a word, as it does not in *Vor- und Nachteil*."""
+    tokens = german_tagger().tokenize(f"{head}\n{tail}")
+    if any(token.start < len(head) < token.end for token in tokens):
+        return True
+    joined = re.sub(r"\W", "", head + tail)
+    return head[-2:-1].isalpha() and any(not (a.guessed or a.parts) for a in analyze_word(joined))
+
+
 class _Flow:
     """Joins lines into paragraphs. The main text goes on past footnotes and over pages."""
 
@@ -248,8 +260,7 @@ class _Flow:
         head, word = last.text.split()[-1][-40:], line.text.split()[0][:40]
         would_have_fitted = room > (len(word) + 2) * 0.55 * line.size
         if has_hyphen:
-            tokens = german_tagger().tokenize(f"{head}\n{word}")
-            is_one_word = any(token.start < len(head) < token.end for token in tokens)
+            is_one_word = _is_one_word(head, word)
             prose.copy(end, end + (not is_one_word or not word[0].islower()))
             prose.add(" " * (not is_one_word), end + 1, end + 2)
         elif would_have_fitted and _NUMBERED.match(line.text):
