@@ -59,6 +59,7 @@ nav:
           - guides/command-line.md
           - guides/python.md
           - guides/files.md
+          - guides/documents.md
           - guides/corpora.md
       - German text:
           - guides/german.md

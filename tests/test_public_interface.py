@@ -55,6 +55,7 @@ INTERNAL = {
 SAMPLES = {
     "text.txt": "Die Hund bellt.",
     "faulty.fcfg": "S -> A[N=1] B[N=1] | Missing\nA[N=1] -> 'a'\nB[N=2] -> 'b'\nB[N=1] -> 'c'",
+    "text.ipynb": '{"cells": [{"cell_type": "markdown", "source": "Die Hund bellt."}]}',
     "coin.pcfg": "S -> 'a' [0.5] | 'b' [0.5]",
     "earlier.txt": "a c\n* a b",
     "suite.txt": "* a c\n* a b",
@@ -65,6 +66,7 @@ JSON_COMMANDS = [
     ["parse", "-g", "coin.pcfg", "a"],
     ["parse", "-i", "text.txt", "text.txt"],
     ["check", "-i", "text.txt", "text.txt"],
+    ["check", "-i", "text.ipynb"],
     ["analyze", "Haustür"],
     ["why", "-g", "faulty.fcfg", "a b", "a d"],
     ["why", "-g", "attachment", "Mia watches Tom in the tree"],

@@ -29,7 +29,7 @@ _LIMITS = {
     "max_edges": (_WHOLE, "The most edges in a chart."),
     "max_seconds": (_POSITIVE, "The most processor time for a sentence."),
     "max_nesting": (click.IntRange(1, DEEPEST_NESTING), "Levels of nesting that must work."),
-    "max_megabytes": (_POSITIVE, "The largest grammar, lexicon or suite."),
+    "max_megabytes": (_POSITIVE, "The largest grammar, lexicon, suite or document."),
     "max_states": (_WHOLE, "The most states in an automaton."),
 }
 _ESCAPED_LINE_ENDS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}

@@ -1,8 +1,6 @@
 """A document with its errors corrected, or with a comment on each, and saving it."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -45,6 +43,9 @@ def marked(
 
 def save(path: str | os.PathLike[str], data: bytes) -> None:
     """A file that is there already is replaced in one step, so a failure cannot lose it."""
+    import shutil
+    import tempfile
+
     target = Path(os.path.realpath(path))
     try:
         if not Path(path).is_file():

@@ -4,8 +4,7 @@ The page is written a sentence at a time, so its style sheet does the numbering 
 """
 
 from collections.abc import Mapping, Sequence
-from html import escape
-from importlib.resources import files
+from pathlib import Path
 
 from unigram.base.text import printable
 from unigram.checker import Check, Finding
@@ -32,7 +31,7 @@ def report_frame(lang: str) -> tuple[str, str]:
     """What stands before the sentences, and what after. The page is ASCII, and loads nothing."""
     lang = lang if lang in _WORDS else "en"
     words = {key: _safe(text) for key, text in _WORDS[lang].items()}
-    style = (files("unigram.display") / "report.css").read_text("utf-8")
+    style = Path(__file__).with_suffix(".css").read_text("utf-8")
     opening = f"""<!DOCTYPE html>
 <html lang="{lang}">
 <meta charset="utf-8">
@@ -84,6 +83,8 @@ def _label(kind: str, glosses: Mapping[str, str]) -> str:
 
 
 def _safe(text: str) -> str:
+    from html import escape
+
     return escape(printable(text)).encode("ascii", "xmlcharrefreplace").decode()
 
 
