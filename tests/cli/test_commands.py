@@ -70,7 +70,7 @@ def test_a_record_stays_on_one_line():
 
 
 def test_a_files_name_as_an_argument_is_pointed_out(catalan):
-    assert "write -i before it" in run("check", catalan).stderr
+    assert "write -g before it" in run("check", catalan).stderr
 
 
 def test_text_is_split_into_sentences_unless_lines_are():

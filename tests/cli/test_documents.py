@@ -9,12 +9,16 @@ import pytest
 from click.testing import CliRunner
 
 import unigram
+from unigram.api import _german
 from unigram.cli import command
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # One parser for all commands, since a new one takes most of their time.
+    monkeypatch.setattr("unigram.cli.common.load_grammar", lambda *_: None)
+    monkeypatch.setattr("unigram.cli.text.Parser", lambda _: _german())
     Path("a.md").write_bytes("`Die Hund`\r\n\r\n*Die* Bär schläft.".encode("cp1252"))
     document = docx.Document()
     document.add_paragraph("Es regnet.")

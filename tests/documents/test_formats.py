@@ -18,6 +18,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph, SimpleDocTemplate
 
 import unigram
+from unigram.api import _german
 from unigram.checker import Finding
 from unigram.documents import document_of, format_of, sentences_in
 
@@ -207,7 +208,7 @@ def test_the_planted_errors_are_found_in_plain_text():
 def test_the_same_prose_gives_the_same_errors(tmp_path, extension, seed):
     sentences, data = made(extension, seed, 0.7)
     (path := tmp_path / f"a.{extension}").write_bytes(data)
-    records = list(unigram.process("check", path))
+    records = list(unigram.process("check", path, grammar=_german()))
     keys = ("start", "end", "kind", "replacements")
     found = [[tuple(map(error.get, keys)) for error in each["errors"]] for each in records]
     assert found == list(map(plain_errors, sentences))

@@ -145,7 +145,7 @@ def test_pieces_keep_their_markup_and_their_offsets():
 )
 def test_code_and_headings_raise_no_alarm(source):
     result = unigram.check(source, format="markdown")
-    assert (result.errors, result.unknown_words) == ([], [])
+    assert result.errors + result.unknown_words + result.notes == []
 
 
 def test_a_check_of_a_source_counts_in_the_source():

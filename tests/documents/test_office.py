@@ -10,6 +10,7 @@ import pytest
 from docx.oxml import parse_xml
 
 import unigram
+from unigram.api import _german
 
 SPACES = (
     'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" '
@@ -38,7 +39,8 @@ def word_file(path, *paragraphs):
 
 
 def texts(path):
-    return [record["text"].replace("𝑋", "X") for record in unigram.process("parse", path, trees=0)]
+    records = unigram.process("parse", path, trees=0, grammar=_german())
+    return [record["text"].replace("𝑋", "X") for record in records]
 
 
 def member(path, name):

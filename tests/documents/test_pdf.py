@@ -8,6 +8,7 @@ import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 import unigram
+from unigram.api import _german
 from unigram.documents import document_of
 from unigram.documents.typesetting import Glyph, lines_of
 
@@ -42,7 +43,11 @@ def test_a_sentence_goes_on_past_footnotes_and_running_heads(tmp_path):
         "Eine Note.",
     ]
     (path := tmp_path / "a.pdf").write_bytes(data)
-    (error,) = (error for each in unigram.process("check", path) for error in each["errors"])
+    (error,) = (
+        error
+        for each in unigram.process("check", path, grammar=_german())
+        for error in each["errors"]
+    )
     assert (error["replacements"][0], error["page"]) == ("der", 2)
 
 

@@ -18,6 +18,7 @@ from unigram.checker import Check, Checker
 from unigram.display import Screen, analysis_record, check_record, parse_record, report_section
 from unigram.documents import Inputs, InputWord, Sentence, about_prose
 from unigram.german import Words, analyze_word, compound_analyzer
+from unigram.german.text import OPAQUE
 from unigram.parsing import PackedForest
 from unigram.semantics import Model
 
@@ -59,6 +60,8 @@ class ParseJob:
 
     def __call__(self, number: int, sentence: Sentence) -> Outcome:
         forest, name = self.parser.parse(sentence.for_parser()), sentence.name or str(number)
+        if sentence.jumps:
+            forest.notes[:] = [note for note in forest.notes if OPAQUE not in note]
         try:
             output = self._output(forest, self.trees, name, number)
         except UnigramError as error:

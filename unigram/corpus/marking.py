@@ -8,7 +8,7 @@ from typing import Any
 from unigram.base.errors import InputError, Place, cause_of, warn
 from unigram.checker import Finding
 from unigram.display import comment_lines
-from unigram.documents import Document, Passage, Remark
+from unigram.documents import Annotation, Document, Passage
 
 _KEYS = ("start", "end", "kind", "message", "replacements")
 
@@ -19,7 +19,7 @@ def marked(
     glosses: Mapping[str, str] | None = None,
 ) -> bytes:
     """Takes each sentence with its record. With `glosses`, the errors become comments."""
-    mistakes, remarks = [], []
+    mistakes, annotations = [], []
     for sentence, record in checked:
         if record["reached_limit"]:
             where = document.locate(sentence.starts[0])
@@ -32,13 +32,13 @@ def marked(
                 # Such a comment may have to stand in the main text.
                 if part := document.locate(span[0]).part:
                     lines.append(f"({part}: {sentence.text})")
-                remarks.append(Remark(*span, lines))
+                annotations.append(Annotation(*span, lines))
             elif error.replacements and not document.edits(sentence, error):
                 where = document.locate(span[0])
                 warn(f"{where}: markup is in the way of this correction: {error.message}")
             else:
                 mistakes.append((sentence, error))
-    return document.corrected(mistakes) if glosses is None else document.commented(remarks)
+    return document.corrected(mistakes) if glosses is None else document.commented(annotations)
 
 
 def save(path: str | os.PathLike[str], data: bytes) -> None:

@@ -5,7 +5,7 @@ format is read whole into a `document.py`, whose prose is text with a map (`pass
 format has one reader, which `sources.py` lists, and which fills in a `prose.py`.
 """
 
-from unigram.documents.document import Document, Remark
+from unigram.documents.document import Annotation, Document
 from unigram.documents.inputs import Inputs
 from unigram.documents.passages import Passage, about_prose, edited
 from unigram.documents.passages import Splice as Edit

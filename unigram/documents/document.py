@@ -18,7 +18,7 @@ Mistakes: TypeAlias = Iterable[tuple[Passage, Finding]]
 """Errors, each with the sentence in whose text it counts."""
 
 
-class Remark(NamedTuple):
+class Annotation(NamedTuple):
     """A comment on a span of the source."""
 
     start: int
@@ -56,7 +56,7 @@ class Document:
         best = error.replacements[:1]
         return sentence.edits(error.start, error.end, *best) if best else []
 
-    def commented(self, remarks: list[Remark]) -> bytes:
+    def commented(self, annotations: list[Annotation]) -> bytes:
         message = "only a .docx or .odt file takes comments"
         raise InputError(message, Place(self.name), "--format html marks the errors on a page")
 

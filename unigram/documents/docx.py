@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from unigram.checker import Finding
 from unigram.documents.archives import CODE_STYLE, XmlElement, ZipDocument, as_xml, escape_xml
-from unigram.documents.document import Remark
+from unigram.documents.document import Annotation
 from unigram.documents.passages import Passage, Splice
 from unigram.documents.prose import Prose
 from unigram.documents.sentences import Location
@@ -124,8 +124,8 @@ class WordDocument(ZipDocument):
         at = text.inner - 1
         return [] if "space" in text.attributes else [Splice(at, at, _PRESERVE)]
 
-    def commented(self, remarks: list[Remark]) -> bytes:
-        if not remarks:
+    def commented(self, annotations: list[Annotation]) -> bytes:
+        if not annotations:
             return self.data
         member = next(self._related(self._folder, self._links, "comments"), None)
         old = self.load(member) if member in self.names else None
@@ -139,11 +139,13 @@ class WordDocument(ZipDocument):
         local = "" if w == "w:" else namespace
         comments = "".join(
             f'<w:comment{local} w:id="{number}" w:author="unigram" w:initials="u">'
-            + "".join(f"<w:p><w:r><w:t>{as_xml(line)}</w:t></w:r></w:p>" for line in remark.lines)
+            + "".join(
+                f"<w:p><w:r><w:t>{as_xml(line)}</w:t></w:r></w:p>" for line in annotation.lines
+            )
             + "</w:comment>"
-            for number, remark in enumerate(remarks, first)
+            for number, annotation in enumerate(annotations, first)
         )
-        edits = self._anchors(remarks, first, local)
+        edits = self._anchors(annotations, first, local)
         if old:
             return self.packed([*edits, self.appended(old, comments)], {})
         links, added = self._registered(member)
@@ -171,11 +173,11 @@ class WordDocument(ZipDocument):
         root = 'Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"'
         return edits, {self._links_name: f"{_XML}<{root}>{link}</Relationships>"}
 
-    def _anchors(self, remarks: list[Remark], first: int, local: str) -> list[Splice]:
+    def _anchors(self, annotations: list[Annotation], first: int, local: str) -> list[Splice]:
         """Each comment's range. Runs are cut in two where it begins or ends within them."""
         marks: defaultdict[int, str] = defaultdict(str)
-        for number, remark in enumerate(remarks, first):
-            start, end = self._range(remark)
+        for number, annotation in enumerate(annotations, first):
+            start, end = self._range(annotation)
             marks[start] += f'<w:commentRangeStart{local} w:id="{number}"/>'
             marks[end] += f'<w:commentRangeEnd{local} w:id="{number}"/>'
             marks[end] += f'<w:r{local}><w:commentReference w:id="{number}"/></w:r>'
@@ -190,18 +192,18 @@ class WordDocument(ZipDocument):
             edits.append(Splice(offset, offset, mark))
         return edits + [each for text in cut for each in self._preserving(text)]
 
-    def _range(self, remark: Remark) -> tuple[int, int]:
+    def _range(self, annotation: Annotation) -> tuple[int, int]:
         """Comments go into the main text: Word takes none in text boxes and headers, and
         LibreOffice refuses a file that has one in a footnote."""
-        first, last = self._run_at(remark.start), self._run_at(remark.end)
-        if part := self.locate(remark.start).part:
+        first, last = self._run_at(annotation.start), self._run_at(annotation.end)
+        if part := self.locate(annotation.start).part:
             runs = (each.find("r") for each in self._body.descendants() if each.tag == "p")
             run = self._note_marks.get(part) or next(filter(None, runs), first.run)
             return run.start, run.end
         if first.anchor:
             return first.anchor.start, first.anchor.end
-        start = min(max(remark.start, first.text.inner), first.text.outer)
-        end = max(start, min(remark.end, last.text.outer))
+        start = min(max(annotation.start, first.text.inner), first.text.outer)
+        end = max(start, min(annotation.end, last.text.outer))
         content = [each for each in first.run.children if each.tag != "rPr"]
         if start == first.text.inner and content[0] is first.text:
             start = first.run.start

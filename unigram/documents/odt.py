@@ -1,7 +1,7 @@
 """The prose of an OpenDocument text, as it reads with all tracked changes accepted."""
 
 from unigram.documents.archives import CODE_STYLE, XmlElement, ZipDocument, as_xml, escape_xml
-from unigram.documents.document import Remark
+from unigram.documents.document import Annotation
 from unigram.documents.passages import Splice
 from unigram.documents.prose import Prose
 from unigram.documents.sentences import Location
@@ -110,9 +110,11 @@ class OpenDocument(ZipDocument):
         self._place = outer
         self.paragraphs.append((note.end, outer))
 
-    def commented(self, remarks: list[Remark]) -> bytes:
+    def commented(self, annotations: list[Annotation]) -> bytes:
         edits = []
-        for number, (start, end, lines) in enumerate(remarks, self.source.count('name="unigram')):
+        for number, (start, end, lines) in enumerate(
+            annotations, self.source.count('name="unigram')
+        ):
             name = f'office:name="unigram{number}"'
             text = "".join(f"<text:p>{as_xml(line)}</text:p>" for line in lines)
             content = f"<dc:creator {_DUBLIN_CORE}>unigram</dc:creator>{text}"

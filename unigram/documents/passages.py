@@ -200,7 +200,8 @@ def about_prose(check: Check) -> Check:
     errors = [error for error in check.errors if not _is_due_to_form(check.text, error)]
     verdict = "unsure" if check.errors and not errors else check.verdict
     unknown = [word for word in check.unknown_words if OPAQUE not in word]
-    return replace(check, verdict=verdict, errors=errors, unknown_words=unknown)
+    notes = [note for note in check.notes if OPAQUE not in note]
+    return replace(check, verdict=verdict, errors=errors, unknown_words=unknown, notes=notes)
 
 
 def _is_due_to_form(text: str, error: Finding) -> bool:

@@ -191,12 +191,12 @@ def _edge_rows(lines: list[PrintedLine], pitch: float) -> Iterator[list[PrintedL
 
 
 def _is_one_word(head: str, tail: str) -> bool:
-    """Whether a hyphen at the end of a line breaks a word, as it does not in *Vor- und Nachteil*."""
+    """Whether a hyphen at the end of a line breaks a word, unlike that of *Vor- und Nachteil*."""
     tokens = german_tagger().tokenize(f"{head}\n{tail}")
     if any(token.start < len(head) < token.end for token in tokens):
         return True
     joined = re.sub(r"\W", "", head + tail)
-    return head[-2:-1].isalpha() and any(not (a.guessed or a.parts) for a in analyze_word(joined))
+    return head[-2:-1].isalpha() and any(not (a.guessed or a.split) for a in analyze_word(joined))
 
 
 class _Flow:
