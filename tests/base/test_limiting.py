@@ -1,5 +1,7 @@
+import gc
 import json
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from click.testing import CliRunner
@@ -118,6 +120,40 @@ def test_the_limit_on_nesting_can_be_raised():
     with unigram.limits(max_nesting=400):
         assert unigram.avm(nested(400)).subsumes(unigram.avm(nested(400)))
     assert sys.getrecursionlimit() == frames
+
+
+def test_a_thread_keeps_its_limits_when_another_threads_block_ends():
+    deep, frames = "[A=" * 400 + "x" + "]" * 400, sys.getrecursionlimit()
+    mine, theirs = unigram.limits(max_nesting=500, max_tokens=7), unigram.limits(max_nesting=400)
+    with ThreadPoolExecutor(1) as other:
+        with mine:
+            other.submit(theirs.__enter__).result()
+            assert other.submit(limiting.current_limits).result().max_tokens == 1000
+        assert other.submit(lambda: repr(unigram.avm(deep))).result() == deep
+        other.submit(theirs.__exit__, None, None, None).result()
+    assert sys.getrecursionlimit() == frames
+
+
+def test_blocks_that_overlap_leave_the_programs_own_recursion_limit():
+    frames = sys.getrecursionlimit()
+    low, high = unigram.limits(max_nesting=600), unigram.limits(max_nesting=900)
+    with ThreadPoolExecutor(1) as other:
+        with low:
+            other.submit(high.__enter__).result()
+        assert sys.getrecursionlimit() == 9000
+        other.submit(high.__exit__, None, None, None).result()
+    assert sys.getrecursionlimit() == frames
+
+
+def test_the_collector_stays_on_if_another_thread_ends_its_pause_meanwhile(monkeypatch):
+    def paused_until_just_after_the_question():
+        gc.enable()
+        return False
+
+    with monkeypatch.context() as patch:
+        patch.setattr(gc, "isenabled", paused_until_just_after_the_question)
+        limiting.without_cycle_collection(list)()
+    assert gc.isenabled()
 
 
 def test_the_limit_on_states_reaches_operators_and_a_grammars_morphology():

@@ -3,9 +3,10 @@
 import gc
 import math
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
@@ -68,17 +69,45 @@ def limits(
     """
     given = {name: value for name, value in locals().items() if value is not None}
     chosen = current_limits()._replace(**{name: _checked(name, given[name]) for name in given})
-    token, frames = _limits.set(chosen), sys.getrecursionlimit()
-    needed = chosen.max_nesting * _FRAMES_PER_LEVEL
-    # All threads have the same bound on their stacks, so only the one that raised it puts it back.
-    if needed > frames:
-        sys.setrecursionlimit(needed)
-    try:
-        yield
-    finally:
-        if needed > frames:
-            sys.setrecursionlimit(frames)
-        _limits.reset(token)
+    with _recursion_limit.at_least(chosen.max_nesting * _FRAMES_PER_LEVEL):
+        token = _limits.set(chosen)
+        try:
+            yield
+        finally:
+            _limits.reset(token)
+
+
+class _RecursionLimit:
+    """Python has one for all threads, so it is the most that any open `limits` block needs."""
+
+    def __init__(self) -> None:
+        # The collector may close a generator, and so end its block, while the lock is held.
+        self._lock = threading.RLock()
+        self._needs: list[int] = []
+        self._programs_own = self._last_set = 0
+
+    @contextmanager
+    def at_least(self, frames: int) -> Iterator[None]:
+        with self._lock:
+            self._needs.append(frames)
+            self._adjust()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._needs.remove(frames)
+                self._adjust()
+
+    def _adjust(self) -> None:
+        if sys.getrecursionlimit() != self._last_set:
+            self._programs_own = sys.getrecursionlimit()
+        # Python refuses a limit below this thread's depth. The next block then puts it back.
+        with suppress(RecursionError):
+            sys.setrecursionlimit(max([self._programs_own, *self._needs]))
+        self._last_set = sys.getrecursionlimit()
+
+
+_recursion_limit = _RecursionLimit()
 
 
 def _checked(name: str, value: object) -> Any:
@@ -180,12 +209,13 @@ def without_cycle_collection(
 
     @wraps(function)
     def paused(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
-        was_enabled = gc.isenabled()
+        # A thread that finds it paused must not touch it, or it might stay off for good.
+        if not gc.isenabled():
+            return function(*arguments, **options)
         gc.disable()
         try:
             return function(*arguments, **options)
         finally:
-            if was_enabled:
-                gc.enable()
+            gc.enable()
 
     return paused
