@@ -1,10 +1,11 @@
 """Reading text: the one reader of users' files, and the way to the bundled data."""
 
+import os
 import re
 import sys
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -23,6 +24,8 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
 _MANY_ACCENTS = re.compile("[\u0300-\u036f]{30}(?=[\u0300-\u036f])")
 _files_read: ContextVar[dict[str, int] | None] = ContextVar("files read", default=None)
+_is_confined = ContextVar("is confined", default=False)
+_unsaved: ContextVar[Mapping[str, str] | None] = ContextVar("unsaved", default=None)
 
 
 @cache
@@ -42,6 +45,8 @@ def is_bundled(path: str) -> bool:
 def opened(path: str | PathLike[str] | None) -> Iterator[BufferedIOBase]:
     """The bytes of a file, or of standard input for None."""
     expect(path, str | PathLike | None, "the path of a file")
+    if _is_confined.get() and (path is None or not is_bundled(os.path.normpath(path))):
+        check_file_access(None)
     try:
         if path is not None:
             with open(path, "rb") as file:
@@ -66,6 +71,8 @@ def read_text(path: str | PathLike[str], encoding: str | None = None) -> str:
     """The whole text of a file, with its line ends as they are."""
     if path is None:
         raise InputError("expected the path of a file, found None")
+    if (unsaved := _unsaved.get()) and (real := os.path.realpath(path)) in unsaved:
+        return unsaved[real]
     return _read_whole(path, str(path), encoding)
 
 
@@ -95,6 +102,33 @@ def recording() -> Iterator[dict[str, int]]:
         yield read
     finally:
         _files_read.reset(token)
+
+
+@contextmanager
+def confined() -> Iterator[None]:
+    """Within the block no file can be read but the bundled data, and a grammar may name none."""
+    token = _is_confined.set(True)
+    try:
+        yield
+    finally:
+        _is_confined.reset(token)
+
+
+def check_file_access(place: Place | None) -> None:
+    """A reader calls this before it looks for a file, since even its existence is private."""
+    if _is_confined.get():
+        hint = "put all of the grammar into this one text"
+        raise InputError("a grammar that is sent to a server cannot name a file", place, hint)
+
+
+@contextmanager
+def with_unsaved(texts: Mapping[str, str]) -> Iterator[None]:
+    """Within the block, `read_text` gives an editor's texts for the files at their paths."""
+    token = _unsaved.set({os.path.realpath(path): text for path, text in texts.items()})
+    try:
+        yield
+    finally:
+        _unsaved.reset(token)
 
 
 def normalize(text: str) -> str:

@@ -30,6 +30,8 @@ _MODULES = {
     "types": "types",
     "test": "workbench",
     "generate": "workbench",
+    "serve": "servers",
+    "lsp": "servers",
 }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from unigram import fst
 from unigram.base.errors import NotationError, UnigramError
-from unigram.base.files import normalize, read_text
+from unigram.base.files import check_file_access, normalize, read_text
 from unigram.grammar import Grammar, Morphology, MorphologyLine
 from unigram.morphology.transducers import TransducerMorphology
 from unigram.morphology.word_grammar import Morphemes, WordGrammarMorphology
@@ -18,6 +18,8 @@ def open_morphology(
     line: MorphologyLine, grammar: Grammar, encoding: str | None, load: Callable[..., Grammar]
 ) -> Morphology:
     """A word grammar, which `load` reads, or the transducer that the files compose to."""
+    if line.names:
+        check_file_access(line.place)
     folder = Path(line.folder)
     files = [folder / name if os.path.isfile(folder / name) else name for name in line.names]
     try:

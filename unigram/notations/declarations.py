@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from unigram.base.errors import InputError, NotationError, Place
-from unigram.base.files import normalize, read_text
+from unigram.base.files import check_file_access, normalize, read_text
 from unigram.base.limiting import refuse_deep_nesting
 from unigram.base.scanner import Scanner
 from unigram.base.typography import Texts, Typography, forgiving
@@ -141,6 +141,7 @@ class DeclarationReader:
         found = scanner.match(STRING) or scanner.require(_FILE_NAME, "a file name")
         written = found[0][1:-1] if found.re is STRING else found[0]
         place, path = scanner.place(*found.span()), source.folder / written
+        check_file_access(place)
         try:
             text = read_text(path, self.texts.encoding)
         except InputError as error:

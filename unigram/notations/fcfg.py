@@ -17,7 +17,7 @@ from unigram.base.errors import (
     suggestion,
     warn,
 )
-from unigram.base.files import read_text
+from unigram.base.files import check_file_access, read_text
 from unigram.base.scanner import Scanner
 from unigram.base.typography import Texts, forgiving
 from unigram.features.building import Builder
@@ -198,6 +198,7 @@ class RuleReader:
             found = scanner.require(_FILE_NAME, "a file name")
             path = self.source.folder / found[found.lastindex or 0]
             place = scanner.place(*found.span())
+            check_file_access(place)
             grammar.weights = read_weights(path, place, self.declarations.texts.encoding)
         elif name == "inline":
             grammar.inline_names.update(self._category_names())
