@@ -217,7 +217,12 @@ def readme_pictures():
     )
     verb = avm("[AGR=(1)[NUM=sg], SUBJ=[AGR->(1)]]")
     sentence = unigram.parse("Der Mann repariert die Reiseschreibmaschine.")[0]
+    clauses = unigram.parse(
+        "Der alte Mann, der gestern mit seiner Tochter in die Stadt gefahren ist, "
+        "hat dem kleinen Kind ein Buch geschenkt."
+    )
     return {
+        "fields.svg": clauses[0],
         "tree.svg": explore.tree(sentence, ["AGR.CASE", "AGR.GEN"]),
         "unification.svg": explore.unification(verb, avm("[SUBJ=[AGR=[PER=3], CASE=nom]]")),
         "hierarchy.svg": explore.unification(agreement["sg"], agreement["3"]),

@@ -35,7 +35,7 @@ INTERNAL = {
     unigram.FeatureStructure: "aligned_with graph",
     unigram.Forest: "edges grammar lattice roots",
     unigram.Grammar: """all_rules entries fragment_costs functions glosses has_features inline_names
-        is_probabilistic
+        field_names hidden_paths is_probabilistic
         is_word_grammar local_sites messages morphology morphology_line renames_free_variables
         roots rules shown_paths start_graph start_is_declared starting_at stem_lexicon weights
         word_classes""",

@@ -26,6 +26,7 @@ __all__ = [
     "chart",
     "descendants",
     "features",
+    "fields",
     "graph",
     "hierarchy",
     "matrix",
@@ -58,7 +59,11 @@ def graph(structure: FeatureStructure, *, max_nodes: int = drawing.MAX_GRAPH_NOD
 
 
 def tree(tree: Tree, features: bool | str | Iterable[str] | None = None) -> Picture:
-    """A tree with all its features (True), none (False), or those at paths such as "AGR.NUM"."""
+    """A tree with its features unfolded.
+
+    These are the ones that the grammar's `%show` line names, or else all (True), none (False), or
+    those at paths such as "AGR.NUM".
+    """
     _a(Tree, tree)
     if features is None or isinstance(features, bool):
         return drawing.reading_picture(tree, features)
@@ -70,6 +75,14 @@ def tree(tree: Tree, features: bool | str | Iterable[str] | None = None) -> Pict
             hint = suggestion(path, sorted(known))
             raise InputError(f'no node of the tree has "{path}"', hint=hint)
     return drawing.reading_picture(tree, paths)
+
+
+def fields(tree: Tree) -> Picture:
+    """A table of a tree's topological fields, with a row for each clause."""
+    if not _a(Tree, tree).grammar.field_names:
+        hint = "declare one with a line such as %field Vorfeld S/NP"
+        raise InputError("the tree's grammar has no topological fields", hint=hint)
+    return drawing.field_table(tree)
 
 
 @refuse_deep_nesting

@@ -1,12 +1,15 @@
 """The parser and the forest as users have them: the engine's, with the checker and `why` added."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
+from itertools import islice
+from operator import index
+from typing import TYPE_CHECKING, cast, overload
 
+from unigram.base.text import shorten
 from unigram.checker import Checker
 from unigram.grammar import Grammar
 from unigram.notations import with_start
-from unigram.parsing import PackedForest
+from unigram.parsing import PackedForest, Tree
 
 if TYPE_CHECKING:
     from unigram.workbench.diagnosis import Diagnosis
@@ -17,6 +20,25 @@ class Forest(PackedForest):
 
     `notes` says in words what else there is to know: an unknown word, a limit, a cycle.
     """
+
+    @overload
+    def __getitem__(self, rank: int) -> Tree: ...
+    @overload
+    def __getitem__(self, rank: slice) -> list[Tree]: ...
+    def __getitem__(self, rank: int | slice) -> Tree | list[Tree]:
+        """The tree of this rank; `forest[0]` is the best, and `forest[:3]` lists the best three."""
+        ranks = (rank.start, rank.stop, rank.step) if isinstance(rank, slice) else (rank,)
+        if any(each is not None and index(each) < 0 for each in ranks):
+            raise IndexError(
+                "trees are counted from the best, forest[0]; count() gives their number"
+            )
+        if isinstance(rank, slice):
+            return list(islice(self, *ranks))
+        if not self:
+            outcome = "was stopped at a limit" if self.status == "limit" else "has no parse"
+            message = f'there is no tree {rank}: "{shorten(self.text)}" {outcome}'
+            raise IndexError("; ".join([message, *self.notes, "forest.explain() says why"]))
+        return super().__getitem__(rank)
 
     def explain(
         self, *, span: str | tuple[int, int] | None = None, category: str | None = None

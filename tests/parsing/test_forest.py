@@ -29,3 +29,16 @@ def test_a_cycle_is_cut_and_reported_each_time(text):
         assert forest.status == "parsed"
         assert forest.count() == len(list(forest)) == 1
         assert "a cycle was cut" in forest.notes[0]
+
+
+def test_a_missing_tree_says_why_and_a_slice_lists_trees():
+    parser = Parser(loads("S -> S S | 'a'", "cfg"))
+    assert (
+        list(map(repr, parser.parse("a a a a")[1:3])) == [*map(repr, parser.parse("a a a a"))][1:3]
+    )
+    with pytest.raises(IndexError, match=r'has no parse; .*"b"'):
+        parser.parse("a b")[0]
+    with pytest.raises(IndexError, match=r"forest.explain\(\) says why"):
+        Parser(loads("S -> 'a' 'a'")).parse("a")[0]
+    with pytest.raises(IndexError, match="counted from the best"):
+        parser.parse("a")[-1]

@@ -11,11 +11,11 @@ from unigram.display.records import analysis_record, check_record, diagnosis_rec
 from unigram.display.screen import Screen
 
 
-def picture_of(thing: object) -> object:
-    """What a notebook shows of an object. `Drawable` calls this."""
-    from unigram.display.drawing.defaults import default_picture
+def exported(thing: object, form: str) -> str:
+    """An object's picture as "svg", "text", "latex" or "dot". `Drawable` calls this."""
+    from unigram.display.drawing.defaults import default_document
 
-    return default_picture(thing)
+    return default_document(thing, form)
 
 
 def report_on(run: Any, as_html: bool) -> str:

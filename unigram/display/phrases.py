@@ -4,8 +4,10 @@ import math
 from decimal import MIN_EMIN, Context, Decimal
 
 from unigram.base.text import counted
-from unigram.features.terms import Graph, Path
+from unigram.features.subsumption import subsumes
+from unigram.features.terms import SORT, Graph, Path, Term, arcs, node_of
 from unigram.features.types import ANY, Type
+from unigram.features.unification import freeze
 from unigram.grammar import Analysis
 from unigram.parsing import PackedForest, Tree
 
@@ -47,6 +49,26 @@ def joined_parts(analysis: Analysis) -> str:
     """A compound as `arbeit+s+amt`."""
     pieces = (piece for part in analysis.parts for piece in (part.form, part.link))
     return "+".join(filter(None, pieces)).lower()
+
+
+def shown_category(node: Tree) -> Graph:
+    """A node's category without the paths that the grammar's `%hide` lines name for it."""
+    graph = whole = node.features.graph
+    for pattern, paths in node.grammar.hidden_paths:
+        for path in paths if subsumes(pattern, whole) else ():
+            graph = freeze(_without(graph, graph.root, path.split(".")), graph.bindings())
+    return graph
+
+
+def _without(graph: Graph, term: Term, path: list[str]) -> Term:
+    node = graph.value(term)
+    features = arcs(node)
+    if not isinstance(node, tuple) or path[0] not in features:
+        return term
+    below = features.pop(path[0])
+    if path[1:]:
+        features[path[0]] = _without(graph, below, path[1:])
+    return node_of(node[SORT], features)
 
 
 def telling_paths(graph: Graph, names: list[str]) -> list[Path]:

@@ -163,6 +163,8 @@ class Grammar(Formalism, Drawable):
     morphology: Morphology | None = None
     stem_lexicon: StemLookup | None = None
     renames_free_variables: bool = True
+    hidden_paths: list[tuple[Graph, list[str]]] = field(default_factory=list)
+    field_names: dict[str, str] = field(default_factory=dict)
 
     @property
     def start(self) -> str:

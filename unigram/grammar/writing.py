@@ -42,6 +42,9 @@ def write_directives(grammar: Grammar) -> list[str]:
         lines.append(f"%inline {' '.join(map(repr, sorted(grammar.inline_names)))}")
     if grammar.shown_paths:
         lines.append(f"%show {' '.join(grammar.shown_paths)}")
+    for graph, paths in grammar.hidden_paths:
+        lines.append(f"%hide {Writer(graph).category(graph.root)} {' '.join(paths)}")
+    lines += [f"%field {value!r} {name!r}" for name, value in grammar.field_names.items()]
     lines += [f"%function {value} {name!r}" for name, value in grammar.functions.items()]
     lines += [f"%fragment {cost} {name!r}" for name, cost in grammar.fragment_costs.items()]
     lines += [f"%local {name!r}" for name in sorted(grammar.local_sites)]

@@ -47,10 +47,11 @@ _PLAIN_LINES = re.compile(
 )
 _FILE_NAME = re.compile(r"""'([^'\n]+)'|"([^"\n]+)"|[^\s#'"]+""")
 _DOTTED_PATH = re.compile(r"\w+(?:\.\w+)*")
-_MOTHER_AND_DAUGHTER = re.compile(r"\w+/\w+")
+_MOTHER_AND_DAUGHTER = re.compile(r"\w+/(?:\w+|'[^'\n]+')")
 _TAG_TEST = re.compile(r"(!?)([\w\[\]]+)(!?=)?")
 _DIRECTIVES = ["start", *EARLY_DIRECTIVES, "morphology", "morphemes"]
 _DIRECTIVES += ["inline", "show", "gloss", "message", "function", "fragment", "local", "weights"]
+_DIRECTIVES += ["hide", "field"]
 _PROBABILITY = re.compile(r"\[\s*\d*\.\d+\s*]|\[[01]]\s*(?:\||$)", re.MULTILINE)
 _QUOTED_TYPE = re.compile(r"'([^'\n]+)'(?:[|&](?:[\w-]+|'[^'\n]+'))*\[")
 _MISUSED = {
@@ -181,10 +182,7 @@ class RuleReader:
             return
         name = scanner.require(DIRECTIVE, "a directive")[1]
         if name == "start":
-            builder = self.avm.builder = Builder(grammar.types)
-            with scanner.blame(start):
-                grammar.start_graph = builder.finish(self._category())
-                grammar.start_is_declared = True
+            grammar.start_graph, grammar.start_is_declared = self._lone_category(start), True
         elif name in ("morphology", "morphemes"):
             names = []
             while found := scanner.match(_FILE_NAME):
@@ -210,8 +208,14 @@ class RuleReader:
             cost = scan_cost(scanner)
             grammar.fragment_costs.update(dict.fromkeys(self._category_names(), cost))
         elif name == "show":
-            while found := scanner.match(_DOTTED_PATH):
-                grammar.shown_paths.append(found[0])
+            grammar.shown_paths += self._paths()
+        elif name == "hide":
+            hidden = self._lone_category(start)
+            first = scanner.require(_DOTTED_PATH, "a path such as AGR.GEN")[0]
+            grammar.hidden_paths.append((hidden, [first, *self._paths()]))
+        elif name == "field":
+            field = scan_name(scanner, "the name of a field")[0]
+            grammar.field_names.update(dict.fromkeys(self._category_names(), field))
         elif name == "gloss":
             term = scan_name(scanner, "a value")[0]
             grammar.glosses[term] = scan_name(scanner, "the words for it, in quotes")[0]
@@ -223,6 +227,14 @@ class RuleReader:
             place, hint = scanner.place(start, scanner.position), suggestion(name, _DIRECTIVES)
             raise NotationError(f'unknown directive "%{name}"', place, hint or "# starts a comment")
         end_line(scanner)
+
+    def _lone_category(self, start: int) -> Graph:
+        builder = self.avm.builder = Builder(self.grammar.types)
+        with self.scanner.blame(start):
+            return builder.finish(self._category())
+
+    def _paths(self) -> list[str]:
+        return [found[0] for found in iter(lambda: self.scanner.match(_DOTTED_PATH), None)]
 
     def _category_names(self) -> list[str]:
         """The names up to the end of the line. `NP/PP` is one name."""

@@ -107,6 +107,7 @@ def words():
         "rule": fst.regex("a -> ä || c _ d"),
         "large rule": fst.regex("[a|b|c|d|e|f|g|h|i]* & ~$[a a|b b|c c|d d|e e|f f|g g|h h|i i]"),
         "large automaton": fst.words(lexicon),
+        "fields": unigram.parse("Wenn es regnet, ruft der Mann, der dort steht, sie an."),
         "compound": unigram.analyze("Arbeitszimmertürschlössern")[0],
         "word": unigram.analyze("Bären")[0],
         "check": unigram.check("Die Hund bellt. Ich sehe die Bären mit die Brille."),

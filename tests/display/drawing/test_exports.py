@@ -21,7 +21,7 @@ def texts(svg):
 def test_svgs_are_static_ascii_and_small(svgs):
     for name, svg in svgs.items():
         tags = {element.tag.removeprefix(SVG) for element in ElementTree.fromstring(svg).iter()}
-        assert tags <= {"svg", "style", "g", "rect", "path", "text"}, name
+        assert tags <= {"svg", "style", "g", "rect", "path", "text", "title"}, name
         assert svg.isascii(), name
         assert len(svg) < 150_000, name
 

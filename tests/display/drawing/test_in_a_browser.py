@@ -111,3 +111,39 @@ def test_a_derivation_opens_its_categories(browser):
     browser.show(html_page([forest], 1))
     browser.click(".node[data-name=C]")
     assert browser.evaluate("document.getElementById('name').innerText") == "C: der Igel singt"
+
+
+def test_the_page_fits_zooms_and_unfolds_a_tree(browser):
+    parser = unigram.Parser(unigram.loads("S -> N S | N\nN[NUM=sg] -> 'Elefantenherde'"))
+    browser.show(html_page([parser.parse(["Elefantenherde"] * 20)], 1))
+
+    def width(selector):
+        return browser.evaluate(
+            f"document.querySelector('{selector}').getBoundingClientRect().width"
+        )
+
+    def press(key):
+        browser.call("Input.dispatchKeyEvent", type="keyDown", key=key)
+
+    def shown():
+        return browser.evaluate("document.querySelector('.view').textContent")
+
+    fitted, word = width("svg"), width("text")
+    assert width("aside") == 0
+    assert fitted <= width(".view")
+    browser.click("[data-tool=in]")
+    press("+")
+    assert width("text") == pytest.approx(word * 1.25**2, rel=0.05)
+    assert width("svg") > width(".view")
+    browser.click("[data-tool=fit]")
+    assert width("svg") == fitted
+    assert "NUM" not in shown()
+    browser.click("[data-tool=features]")
+    assert "NUM" in shown()
+    browser.click(".node[data-name=N]")
+    assert width("aside") > 0
+    assert width("svg") <= width(".view") < fitted
+    press("Escape")
+    assert width("aside") == 0
+    browser.click("[data-tool=features]")
+    assert "NUM" not in shown()

@@ -13,6 +13,7 @@ from unigram.display.drawing.diagrams import (
     automaton_diagram,
     structure_graph,
 )
+from unigram.display.drawing.fields import field_table
 from unigram.display.drawing.hierarchies import (
     ancestors,
     descendants,

@@ -131,6 +131,11 @@ def framed(
     return box._replace(svg=f'<rect {size} fill="{fill}"{extras}/>{box.svg}')
 
 
+def titled(box: Box, title: str) -> Box:
+    """With a text that a browser shows while the pointer rests on the box."""
+    return box._replace(svg=f"<g><title>{escape(shortened(title, 400))}</title>{box.svg}</g>")
+
+
 def row(boxes: Iterable[Box], gap: float = 0) -> Box:
     boxes = [box for box in boxes if box.width]
     axis = max((box.axis for box in boxes), default=0)
@@ -168,7 +173,8 @@ def flow(boxes: Sequence[Box], width: float, gap: float, line_gap: float) -> Box
 def document(box: Box, description: str) -> str:
     """A whole SVG, in ASCII.
 
-    It brings its own paper: as an image it cannot see the colours of the page around it.
+    It brings its own paper: as an image it cannot see the colours of the page around it. It shrinks
+    to the width of its place, by a rule for browsers alone, since converters stumble over "auto".
     """
     box = framed(padded(box, 10, 8), PAPER, radius=6)
     body = f'<g fill="{INK}">{box.svg}</g>'
@@ -184,6 +190,7 @@ def document(box: Box, description: str) -> str:
         f'height="{height}" viewBox="0 0 {width} {height}" role="img" '
         f'aria-label="{escape(shortened(description, 200))}" font-size="{SIZE}" '
         'font-family="Helvetica, Arial, Liberation Sans, sans-serif">'
-        f"<style>@media (prefers-color-scheme:dark){{{dark}}}</style>{body}</svg>"
+        "<style>@media screen,print{svg.unigram{max-width:100%;height:auto}}"
+        f"@media (prefers-color-scheme:dark){{{dark}}}</style>{body}</svg>"
     )
     return svg.encode("ascii", "xmlcharrefreplace").decode()

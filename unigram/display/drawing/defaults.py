@@ -13,8 +13,17 @@ from unigram.display.drawing.constructions import construction_picture, lr_exhib
 from unigram.display.drawing.diagrams import automaton_diagram
 from unigram.display.drawing.hierarchies import hierarchy_diagram
 from unigram.display.drawing.matrices import Matrix
-from unigram.display.drawing.picture import MAX_ROWS, Beside, Caption, Cell, Picture, Stack, Table
-from unigram.display.drawing.trees import tree_picture, word_picture
+from unigram.display.drawing.picture import (
+    MAX_ROWS,
+    Beside,
+    Caption,
+    Cell,
+    Hint,
+    Picture,
+    Stack,
+    Table,
+)
+from unigram.display.drawing.trees import TreePicture, folded, tree_picture, word_picture
 from unigram.display.drawing.unifications import clash_picture
 from unigram.display.phrases import part_note, summary
 from unigram.features.hierarchy import TypeHierarchy
@@ -31,9 +40,15 @@ _MAX_TREES = 4
 _MAX_RULES = 30
 
 
+def default_document(thing: object, form: str) -> str:
+    return default_picture(thing)._document(form)
+
+
 @refuse_deep_nesting
 def default_picture(thing: object) -> Picture:
     match thing:
+        case Picture():
+            return thing
         case FeatureStructure():
             return Matrix(thing.graph)
         case Clash():
@@ -43,7 +58,7 @@ def default_picture(thing: object) -> Picture:
         case Type() if thing.hierarchy is not None:
             return hierarchy_diagram(thing.hierarchy, [thing])
         case Tree():
-            return reading_picture(thing)
+            return folded(reading_picture(thing))
         case PackedForest():
             return _forest_picture(thing)
         case Check():
@@ -80,10 +95,12 @@ def _forest_picture(forest: PackedForest) -> Picture:
     trees = list(islice(forest, _MAX_TREES if len(forest.tokens) <= 12 else 1))
     if not forest.grammar.is_probabilistic:
         trees = [tree for tree in trees if tree.cost <= trees[0].cost + 1e-9]
-    pictures = list(map(reading_picture, trees))
+    pictures = [folded(reading_picture(tree)) for tree in trees]
     heading = boxes.shortened(forest.text, 300) + " — " + summary(forest, len(pictures))
     parts: list[Picture] = [Caption(heading, boxes.MUTED if trees else boxes.RED)]
     parts += [Beside(pictures, wraps=True)] if pictures else []
+    if any(isinstance(each, TreePicture) and each.is_folded for each in pictures):
+        parts.append(Hint("unigram.explore.tree(forest[0]) unfolds the features"))
     return Stack(parts, "forest", pictures[0] if pictures else None)._noting(*forest.notes[:10])
 
 

@@ -9,9 +9,10 @@ from unigram.display.drawing import boxes
 from unigram.display.drawing.boxes import Box
 from unigram.display.drawing.charts import Spans
 from unigram.display.drawing.defaults import reading_picture
+from unigram.display.drawing.picture import Picture
 from unigram.display.drawing.trees import TreePicture
 from unigram.display.drawing.values import Value, view
-from unigram.display.phrases import summary
+from unigram.display.phrases import shown_category, summary
 from unigram.features.terms import Graph
 from unigram.parsing import PackedForest, Tree
 
@@ -33,12 +34,20 @@ def html_frame() -> tuple[str, str]:
 <main>
 """
     closing = f"""</main>
-<aside aria-live="polite">
-<h2 id="name">Click a node to see its structure</h2>
+<aside aria-live="polite" hidden>
+<button id="close" aria-label="Close" title="Close (Esc)">×</button>
+<h2 id="name"></h2>
 <p id="rule"></p>
 <p id="buttons" hidden><button id="unfold">Unfold all</button> <button id="fold">Fold all</button>
 <div id="structure"></div>
 </aside>
+<template id="tools"><div class="tools">
+<button data-tool="out" aria-label="Zoom out" title="Zoom out (−)">−</button>
+<button data-tool="in" aria-label="Zoom in" title="Zoom in (+)">+</button>
+<button data-tool="fit" title="Show the whole tree (0)">Fit</button>
+<button data-tool="features" aria-pressed="false">Features</button>
+<span>Click a node to see its structure.</span>
+</div></template>
 <script>{script}</script>
 </html>
 """
@@ -76,21 +85,26 @@ class _Section:
         )
 
     def _figure(self, tree: Tree) -> str:
-        picture = reading_picture(tree)
+        """The tree without features, and in a template with them, if it has any to show."""
+        plain = self._svg(reading_picture(tree, False))
+        unfolded = self._svg(reading_picture(tree, True if tree.grammar.is_categorial else None))
+        other = f"<template>{unfolded}</template>" * (unfolded != plain)
+        meaning = tree.semantics
+        caption = "" if meaning is None else f"<figcaption>{_safe(str(meaning))}</figcaption>"
+        return f'<figure><div class="view" tabindex="0">{plain}</div>{other}{caption}</figure>'
+
+    def _svg(self, picture: Picture) -> str:
         if isinstance(picture, TreePicture):
             picture.wrap = lambda branch, box: self._button(branch.source, box)
         elif isinstance(picture, Spans):
             picture.wrap = self._button
-        meaning = tree.semantics
-        caption = "" if meaning is None else f"<figcaption>{_safe(str(meaning))}</figcaption>"
-        svg = picture.to_svg().replace('role="img"', 'role="group"', 1)
-        return f"<figure>{svg}{caption}</figure>"
+        return picture.to_svg().replace('role="img"', 'role="group"', 1)
 
     def _button(self, node: Tree | None, box: Box) -> Box:
         if node is None:
             return box
         unused = f"s{self._number}-{len(self._structures)}"
-        name = self._structures.setdefault(node.features.graph, unused)
+        name = self._structures.setdefault(shown_category(node), unused)
         size = f'width="{box.width + 8:.0f}" height="{box.height + 2:.0f}"'
         return box._replace(
             svg=f'<g class="node" role="button" tabindex="0" data-structure="{name}" '

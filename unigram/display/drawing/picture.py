@@ -83,20 +83,22 @@ class Picture(Drawable):
         notes = [boxes.paragraph(note, boxes.MUTED, boxes.SMALL) for note in self._notes]
         return boxes.column([self._draw(), boxes.column(notes)], 8)
 
-    def to_dot(self) -> str:
-        return self._dot()
+    def _document(self, form: str) -> str:
+        """The whole of what is exported as "svg", "text", "latex" or "dot"."""
+        forms = {"svg": self._svg, "text": self._text, "latex": self._tex, "dot": self._dot}
+        return forms[form]()
 
-    def to_svg(self) -> str:
+    def _svg(self) -> str:
         return boxes.document(self._box(), self._kind)
 
-    def to_text(self) -> str:
+    def _text(self) -> str:
         lines = [*self._lines(), *self._notes]
         return "\n".join(printable(line).rstrip() for line in lines)
 
     def _latex_with_notes(self) -> str:
         return "\n\n".join([self._latex(), *map(latex, self._notes)])
 
-    def to_latex(self) -> str:
+    def _tex(self) -> str:
         body = self._latex_with_notes()
         signs = {"langsci-avm": r"\avm{", "forest": r"\begin{forest}", "tikz": r"\begin{tikz"}
         packages = [name for name, sign in signs.items() if sign in body]
@@ -122,6 +124,13 @@ class Caption(Picture):
         return latex(self.content)
 
 
+class Hint(Caption):
+    """What the user of a notebook can do next. Only the SVG has it."""
+
+    def _draw(self) -> Box:
+        return boxes.paragraph(self.content, boxes.MUTED, boxes.SMALL)
+
+
 @dataclass(repr=False, eq=False)
 class Stack(Picture):
     """Pictures below one another. As a graph it is `main`."""
@@ -133,11 +142,14 @@ class Stack(Picture):
     def _draw(self) -> Box:
         return boxes.column([part._box() for part in self.parts], 10)
 
+    def _written(self) -> list[Picture]:
+        return [part for part in self.parts if not isinstance(part, Hint)]
+
     def _lines(self) -> list[str]:
-        return [line for part in self.parts for line in part.to_text().split("\n")]
+        return [line for part in self._written() for line in part.to_text().split("\n")]
 
     def _latex(self) -> str:
-        return "\n\n\\medskip\n".join(part._latex_with_notes() for part in self.parts)
+        return "\n\n\\medskip\n".join(part._latex_with_notes() for part in self._written())
 
     def _dot(self) -> str:
         return self.main._dot() if self.main else super()._dot()

@@ -1,27 +1,29 @@
-"""Trees of sentences and of compounds, with a matrix under each label.
+"""Trees of sentences and of compounds, with their words on one line and their fields below.
 
 Subtrees are pushed together until their contours touch, as in Reingold and Tilford, Tidier Drawings
-of Trees (1981).
+of Trees (1981). Every contour reaches down to the words, which therefore keep their order.
 """
 
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, zip_longest
+from itertools import accumulate
 
 from unigram.display.drawing import boxes
 from unigram.display.drawing.boxes import Box, shortened
+from unigram.display.drawing.fields import field_bars, widened
 from unigram.display.drawing.matrices import matrix_box, matrix_latex, matrix_lines
-from unigram.display.drawing.picture import Picture, dot, latex
+from unigram.display.drawing.picture import PAGE_WIDTH, Picture, dot, latex
 from unigram.display.drawing.values import Value, view
-from unigram.display.phrases import joined_parts, probability_text, telling_paths
+from unigram.display.fields import Field, topological_fields
+from unigram.display.phrases import joined_parts, probability_text, shown_category, telling_paths
 from unigram.grammar import Analysis, Part
 from unigram.parsing import Tree, Word
 
 MAX_TREE_NODES = 300
 MAX_TREE_DEPTH = 40
 _SMALL_STRUCTURE = 16
-_GAP, _LEVEL_GAP = 18, 20
+_LEVEL_GAP = 14
 
 
 @dataclass(eq=False)
@@ -35,11 +37,15 @@ class Branch:
     is_word: bool = False
     has_roof: bool = False
     source: Tree | None = None
+    is_empty: bool = False
 
     def walk(self) -> Iterator["Branch"]:
         yield self
         for child in self.children:
             yield from child.walk()
+
+    def is_preterminal(self) -> bool:
+        return len(self.children) == 1 and self.children[0].is_word
 
 
 @dataclass(repr=False, eq=False)
@@ -48,53 +54,126 @@ class TreePicture(Picture):
     _kind: str = "tree"
     wrap: Callable[[Branch, Box], Box] = field(default=lambda _, box: box)
     """What a page adds to each node."""
+    fields: list[Field] = field(default_factory=list)
+    is_folded: bool = False
+    """Whether the features are kept for the text, and for a pointer that rests on a node."""
+
+    def _shown(self, branch: Branch) -> Value | None:
+        return None if self.is_folded else branch.features
 
     def _draw(self) -> Box:
-        drawn = {branch: self.wrap(branch, _node_box(branch)) for branch in self.root.walk()}
-        offsets: dict[Branch, float] = {}
-        contour = _contour(self.root, drawn, offsets)
-        left = min(side for side, _ in contour)
-        levels = [[(self.root, -left)]]
-        while below := [(c, x + offsets[c]) for branch, x in levels[-1] for c in branch.children]:
-            levels.append(below)
-        heights = [max(drawn[branch].height for branch, _ in level) for level in levels]
-        gaps = [_gap_below(level, offsets) for level in levels]
-        tops = [0.0, *accumulate(map(sum, zip(heights, gaps, strict=True)))]
-        lines, nodes = "", ""
-        for depth, level in enumerate(levels):
-            for branch, x in level:
-                box, top, foot = drawn[branch], tops[depth], tops[depth + 1] - 1
-                nodes += box.at(x - box.width / 2, top)
-                # Lines fan out only below the tallest node of the level, so as not to cross it.
-                fork = (x, top + heights[depth] + 2)
-                if branch.children and box.height < heights[depth]:
-                    lines += boxes.line((x, top + box.height + 2), fork)
-                for child in branch.children:
-                    end, half = x + offsets[child], drawn[child].width / 2 * child.has_roof
-                    roof = [(end + half, foot), fork] if half else []
-                    lines += boxes.line(fork, (end - half, foot), *roof)
-        width, height = max(side for _, side in contour) - left, tops[-1] - gaps[-1]
-        return Box(width, height, 9, boxes.stroke(lines, boxes.RULE) * bool(lines) + nodes)
+        drawn = {branch: self.wrap(branch, self._node(branch)) for branch in self.root.walk()}
+        words = [branch for branch in drawn if branch.is_word and not branch.is_empty]
+        gap = 16 if len(words) <= 10 else 8
+        widths = widened(self.fields, [drawn[word].width for word in words], gap)
+        for word, width in zip(words, widths, strict=True):
+            drawn[word] = boxes.padded(drawn[word], (width - drawn[word].width) / 2)
+        layout = _TreeLayout(self.root, drawn, gap)
+        bars = field_bars(self.fields, [layout.extent(word) for word in words])
+        return boxes.column([layout.box(), bars], 5)
+
+    def _node(self, branch: Branch) -> Box:
+        label = boxes.text(branch.label, boxes.BLUE, "bold", 13)
+        if branch.is_word:
+            label = boxes.text(branch.label, style="italic", size=15)
+        features = matrix_box(shown) if (shown := self._shown(branch)) else boxes.NOTHING
+        remark = boxes.text(branch.remark, boxes.MUTED, size=11) if branch.remark else boxes.NOTHING
+        box = boxes.column([label, features, remark], 1, centred=True)
+        return boxes.titled(box, _inline(branch.features)) if branch.features and not shown else box
 
     def _lines(self) -> list[str]:
         return _outline(self.root)
 
     def _latex(self) -> str:
         options = "for tree={parent anchor=south, child anchor=north, anchor=north}"
-        return f"\\begin{{forest}} {options}\n{_forest(self.root, 0)}\n\\end{{forest}}"
+        options += ", where n children=0{tier=word}{}"
+        return f"\\begin{{forest}} {options}\n{self._forest(self.root, 0)}\n\\end{{forest}}"
+
+    def _forest(self, branch: Branch, depth: int) -> str:
+        label = f"\\textit{{{latex(branch.label)}}}" if branch.is_word else latex(branch.label)
+        if features := self._shown(branch):
+            label += " " + matrix_latex(features)
+        below = "".join("\n" + self._forest(child, depth + 1) for child in branch.children)
+        return f"{'  ' * depth}[{{{label}}}{', roof' * branch.has_roof}{below}]"
 
     def _dot(self) -> str:
         numbers = {branch: number for number, branch in enumerate(self.root.walk())}
         lines = ["ordering=out", "node [shape=plaintext]", "edge [dir=none]"]
         lines += [f"label={dot(*self._notes)}"] if self._notes else []
         for branch, number in numbers.items():
-            rows = branch.features.rows if branch.features else []
+            rows = features.rows if (features := self._shown(branch)) else []
             shown = [f"{feature} {_inline(value)}" for feature, value in rows]
             lines.append(
                 f"n{number} [label={dot(branch.label, *shown, *filter(None, [branch.remark]))}]"
             )
             lines += [f"n{number} -> n{numbers[child]}" for child in branch.children]
+        lines.append(
+            f"{{rank=same; {'; '.join(f'n{n}' for b, n in numbers.items() if b.is_word)}}}"
+        )
         return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}"
+
+
+class _TreeLayout:
+    """Sisters stand in one row, except that the last two rows hold all words and their classes.
+
+    A line fans out directly below the mother, and drops from there to a daughter further down.
+    """
+
+    def __init__(self, root: Branch, drawn: dict[Branch, Box], gap: float) -> None:
+        self.drawn, self.gap, self.rows = drawn, gap, {root: 0}
+        for branch in drawn:
+            self.rows |= dict.fromkeys(branch.children, self.rows[branch] + 1)
+        last = max(self.rows.values())
+        self.rows |= {b: last - (not b.is_word) for b in drawn if b.is_word or b.is_preterminal()}
+        self.offsets: dict[Branch, float] = {}
+        contour = self._contour(root, 0)
+        self.centres = {root: -min(left for left, _ in contour)}
+        self.width = self.centres[root] + max(right for _, right in contour)
+        for branch in drawn:
+            self.centres |= {c: self.centres[branch] + self.offsets[c] for c in branch.children}
+
+    def _contour(self, branch: Branch, first_row: int) -> list[tuple[float, float]]:
+        """The left and right end of each row from `first_row` on, from the centre of the node."""
+        joined: list[tuple[float, float]] = []
+        shifts = []
+        for child in branch.children:
+            contour = self._contour(child, self.rows[branch] + 1)
+            pairs = list(zip(joined or contour, contour, strict=True))
+            shifts.append(max(a[1] - b[0] + self.gap for a, b in pairs) if joined else 0)
+            joined = [(a[0], b[1] + shifts[-1]) for a, b in pairs]
+        middle, half = (shifts[0] + shifts[-1]) / 2 if shifts else 0, self.drawn[branch].width / 2
+        self.offsets.update(zip(branch.children, (each - middle for each in shifts), strict=True))
+        drop = [(0.0, 0.0)] * (self.rows[branch] - first_row)
+        return [*drop, (-half, half), *((left - middle, right - middle) for left, right in joined)]
+
+    def extent(self, branch: Branch) -> tuple[float, float]:
+        half = self.drawn[branch].width / 2
+        return self.centres[branch] - half, self.centres[branch] + half
+
+    def box(self) -> Box:
+        count = max(self.rows.values()) + 1
+        heights, gaps = [0.0] * count, [0.0] * count
+        for branch, row in self.rows.items():
+            reach = max((abs(self.offsets[child]) for child in branch.children), default=0)
+            heights[row] = max(heights[row], self.drawn[branch].height)
+            gaps[row] = max(gaps[row], _LEVEL_GAP + min(reach / 10, 40))
+        tops = [0.0, *accumulate(map(sum, zip(heights, gaps, strict=True)))]
+        lines, nodes = "", ""
+        for branch, row in self.rows.items():
+            box, x = self.drawn[branch], self.centres[branch]
+            nodes += box.at(x - box.width / 2, tops[row])
+            # Lines fan out only below the tallest node of the row, so as not to cross it.
+            fork = (x, tops[row] + heights[row] + 1)
+            if branch.children and box.height < heights[row]:
+                lines += boxes.line((x, tops[row] + box.height + 1), fork)
+            for child in branch.children:
+                end, foot = self.centres[child], tops[self.rows[child]] - 1
+                if child.has_roof:
+                    lines += boxes.line(fork, *((side, foot) for side in self.extent(child)), fork)
+                else:
+                    lines += boxes.line(fork, *sorted({(end, tops[row + 1] - 1), (end, foot)}))
+        strokes = boxes.stroke(lines, boxes.RULE) * bool(lines)
+        return Box(self.width, tops[-1] - gaps[-1], 9, strokes + nodes)
 
 
 def tree_picture(tree: Tree, features: bool | Sequence[str] | None = None) -> TreePicture:
@@ -105,6 +184,8 @@ def tree_picture(tree: Tree, features: bool | Sequence[str] | None = None) -> Tr
     picture = TreePicture(root)._noting(probability_text(tree))
     if any(branch.has_roof for branch in root.walk()):
         picture._noting("a triangle stands for a subtree that is left out")
+    else:
+        picture.fields = topological_fields(tree)
     if features is False or not tree.grammar.has_features:
         return picture
     for branch in nodes:
@@ -114,6 +195,15 @@ def tree_picture(tree: Tree, features: bool | Sequence[str] | None = None) -> Tr
             return tree_picture(tree, False)
     if any(branch.features and branch.features.is_cut() for branch in nodes):
         picture._noting("… marks parts that are left out")
+    return picture
+
+
+def folded(picture: Picture) -> Picture:
+    """A tree as it shows itself unasked. Only a small grammar's features stay, if there is room."""
+    if isinstance(picture, TreePicture) and any(each.features for each in picture.root.walk()):
+        assert picture.root.source is not None
+        has_more = bool(picture.root.source.grammar.shown_paths)
+        picture.is_folded = has_more or picture._draw().width > PAGE_WIDTH
     return picture
 
 
@@ -140,12 +230,13 @@ def _branch(node: Tree | Word, depth: int) -> Branch:
         children = [
             Branch(boxes.shortened(" ".join(node.leaves()), 24), is_word=True, has_roof=True)
         ]
+    children = children or [Branch("ε", is_word=True, is_empty=True)]
     label, rule = boxes.shortened(node.label), boxes.shortened(node.rule.notes.name or "")
-    return Branch(label, children or [Branch("ε", is_word=True)], remark=rule, source=node)
+    return Branch(label, children, remark=rule, source=node)
 
 
 def _features(node: Tree, wanted: bool | Sequence[str] | None) -> Value | None:
-    graph, shown = node.features.graph, node.grammar.shown_paths
+    graph, shown = shown_category(node), node.grammar.shown_paths
     if wanted is None and shown:
         value = view(graph, paths=telling_paths(graph, shown))
         value.rows = [(name.rpartition(".")[2], each) for name, each in value.rows]
@@ -165,37 +256,6 @@ def _features(node: Tree, wanted: bool | Sequence[str] | None) -> Value | None:
     return value if value.rows else None
 
 
-def _node_box(branch: Branch) -> Box:
-    label = boxes.text(branch.label, boxes.BLUE, "bold")
-    if branch.is_word:
-        label = boxes.text(branch.label, style="italic", size=15)
-    features = matrix_box(branch.features) if branch.features else boxes.NOTHING
-    remark = boxes.text(branch.remark, boxes.MUTED, size=11) if branch.remark else boxes.NOTHING
-    return boxes.column([label, features, remark], 1, centred=True)
-
-
-def _contour(
-    branch: Branch, drawn: dict[Branch, Box], offsets: dict[Branch, float]
-) -> list[tuple[float, float]]:
-    """The left and right end of each level, from the centre of the node. Fills in `offsets`."""
-    joined: list[tuple[float, float]] = []
-    shifts = []
-    for child in branch.children:
-        contour = _contour(child, drawn, offsets)
-        shift = max((a[1] - b[0] + _GAP for a, b in zip(joined, contour, strict=False)), default=0)
-        moved = [(left + shift, right + shift) for left, right in contour]
-        joined = [((a or b)[0], (b or a)[1]) for a, b in zip_longest(joined, moved)]
-        shifts.append(shift)
-    middle, half = (shifts[0] + shifts[-1]) / 2 if shifts else 0, drawn[branch].width / 2
-    offsets.update(zip(branch.children, (shift - middle for shift in shifts), strict=True))
-    return [(-half, half), *((left - middle, right - middle) for left, right in joined)]
-
-
-def _gap_below(level: list[tuple[Branch, float]], offsets: dict[Branch, float]) -> float:
-    reach = max((abs(offsets[c]) for branch, _ in level for c in branch.children), default=0)
-    return _LEVEL_GAP + min(reach / 14, 30)
-
-
 def _inline(value: Value) -> str:
     if value.kind != "matrix" and not value.rows:
         return matrix_lines(value)[0]
@@ -213,21 +273,13 @@ def _outline(branch: Branch) -> list[str]:
         + (_inline(branch.features) if branch.features else "")
     )
     lines = [f"{head}  ({branch.remark})" if branch.remark else head]
-    if len(branch.children) == 1 and branch.children[0].is_word:
+    if branch.is_preterminal():
         return [f"{lines[0]}  {_outline(branch.children[0])[0]}"]
     for child in branch.children:
         fork, stem = ("└─ ", "   ") if child is branch.children[-1] else ("├─ ", "│  ")
         first, *rest = _outline(child)
         lines += [fork + first, *(stem + line for line in rest)]
     return lines
-
-
-def _forest(branch: Branch, depth: int) -> str:
-    label = f"\\textit{{{latex(branch.label)}}}" if branch.is_word else latex(branch.label)
-    if branch.features:
-        label += " " + matrix_latex(branch.features)
-    below = "".join("\n" + _forest(child, depth + 1) for child in branch.children)
-    return f"{'  ' * depth}[{{{label}}}{', roof' * branch.has_roof}{below}]"
 
 
 def word_picture(analysis: Analysis) -> Picture:

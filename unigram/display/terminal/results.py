@@ -10,7 +10,13 @@ from rich.text import Text
 from unigram.base.errors import Place
 from unigram.base.text import aligned, counted, display_width, printable
 from unigram.checker import Check, Finding
-from unigram.display.phrases import joined_parts, probability_text, summary, telling_paths
+from unigram.display.phrases import (
+    joined_parts,
+    probability_text,
+    shown_category,
+    summary,
+    telling_paths,
+)
 from unigram.display.records import value_in
 from unigram.features.printing import Writer
 from unigram.grammar import Analysis
@@ -96,9 +102,10 @@ def _category(node: Tree, all_features: bool) -> Text:
     if node.grammar.names_its_rules:
         detail = repr(node.features) if all_features else node.rule.notes.name or ""
         return Text.assemble((node.label, "cyan"), " ", (detail, "" if all_features else "dim"))
-    grammar, graph = node.grammar, node.full_category()
+    grammar = node.grammar
     if not grammar.has_features:
         return Text(node.label, "cyan")
+    graph = node.full_category() if all_features else shown_category(node)
     if all_features or not grammar.shown_paths:
         name, *rest = re.split(r"([(\[])", grammar.label(graph, graph.root, True), maxsplit=1)
         return Text.assemble((name, "cyan"), *rest)
