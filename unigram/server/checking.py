@@ -29,7 +29,11 @@ class TextChecker:
     def __init__(self, parser: Parser, skip: set[str], jobs: int) -> None:
         self.workers, self._skip = WorkerPool(jobs, partial(_install, parser)), skip
         self._remembered: OrderedDict[str, Check] = OrderedDict()
-        self._characters = 0
+        self._characters, self._glosses = 0, parser.grammar.glosses
+
+    def name_of(self, kind: str) -> str:
+        """A kind of error in the language of the messages."""
+        return self._glosses.get(f"label-{kind}", kind)
 
     async def sentences(self, source: str | list[Piece], format: str = "plain") -> list[Passage]:
         if isinstance(source, str):

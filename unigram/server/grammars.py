@@ -43,7 +43,7 @@ _RULES = (
 )
 _CATEGORIAL = (r"^[ \t]*NAME[ \t]*::", r"^[ \t]*:-[^\n#]*?NAME", *_DECLARED, *_MENTIONED)
 _PATR = (
-    r"^[ \t]*(?:\\?(?i:rule)\s+(?:\{[^}]*\}\s*)?)?NAME(?:_\d+)?\s*(?:-+>|→)",
+    r"^[ \t]*(?:\\?(?i:rule)\s+(?:\{[^}]*\}\s*)?)?NAME\s*(?:-+>|→)",
     r"^[ \t]*\\?(?i:let|define)\s+NAME",
     r"(?:<\s*cat\s*>\s*=|^\\c)\s*NAME",
 )
@@ -186,7 +186,10 @@ def definitions(path: str, unsaved: Mapping[str, str], line: str, column: int) -
         return []
     with with_unsaved(unsaved):
         texts = {file: _text(file) for file in _grammar_of(Path(path))[1]}
-    whole_name = rf"(?<![\w-])(?P<name>{re.escape(name)})(?!\w|-\w)"
+    index = ""
+    if _DEFINITIONS[notation] is _PATR:  # There, NP_1 is an NP.
+        name, index = re.sub(r"_\d+$", "", name), r"(?:_\d+)?"
+    whole_name = rf"(?<![\w-])(?P<name>{re.escape(name)}){index}(?!\w|-\w)"
     for pattern in _DEFINITIONS[notation]:
         definition = re.compile(pattern.replace("NAME", whole_name), re.MULTILINE)
         if places := [p for file, text in texts.items() for p in _places(definition, file, text)]:

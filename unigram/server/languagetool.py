@@ -6,7 +6,7 @@ Its offsets count UTF-16 code units, as Java and JavaScript do, and in `data` th
 import json
 import re
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from unigram import __version__
@@ -72,13 +72,13 @@ class Utf16Offsets:
 class CheckRequest:
     """The parameters of `/v2/check`. Faulty ones raise InputError; unknown ones are ignored."""
 
-    def __init__(self, form: Mapping[str, str]) -> None:
+    def __init__(self, form: Mapping[str, str], name_of: Callable[[str], str]) -> None:
         def listed(*names: str) -> set[str]:
             return set(re.findall(r"[^,\s]+", ",".join(form.get(n, "") for n in names).upper()))
 
         self.pieces = _pieces(form)
         self.source = "".join(piece.written for piece in self.pieces)
-        self.language = _language(form)
+        self.language, self._name_of = _language(form), name_of
         self._enabled = listed("enabledRules", "enabledCategories")
         self._enabled_rules = listed("enabledRules")
         self._disabled_rules = listed("disabledRules")
@@ -127,7 +127,7 @@ class CheckRequest:
         fixes = (sentence.rewritten(error.start, error.end, each) for each in error.replacements)
         return {
             "message": error.message,
-            "shortMessage": error.kind,
+            "shortMessage": self._name_of(error.kind),
             "offset": units(start),
             "length": length,
             "replacements": [{"value": fix} for fix in fixes if fix is not None],
@@ -140,7 +140,7 @@ class CheckRequest:
             "type": {"typeName": "UnknownWord" if error.kind == "spelling" else "Other"},
             "rule": {
                 "id": rule_id(error.kind),
-                "description": error.rule or error.kind,
+                "description": error.rule or self._name_of(error.kind),
                 "issueType": category.issue_type,
                 "category": {"id": category.id, "name": category.name},
             },

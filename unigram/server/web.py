@@ -262,7 +262,7 @@ class Site:
         return sentences, verdicts
 
     async def _languagetool(self, form: _Form) -> object:
-        request = CheckRequest(form)
+        request = CheckRequest(form, self._checker.name_of)
         self._not_too_long(request.source)
         self._not_too_long("".join(piece.means or "" for piece in request.pieces))
         if not request.wants_sentences:
@@ -273,7 +273,9 @@ class Site:
         text = self._not_too_long(form.get("text", ""))
         sentences, verdicts = await self._checked(text, may_stop=True)
         units = Utf16Offsets(text)
-        return [_sentence_record(each, verdicts, units) for each in sentences]
+        return [
+            _sentence_record(each, verdicts, units, self._checker.name_of) for each in sentences
+        ]
 
     async def _tree(self, form: _Form) -> object:
         return await self._in_time(self._checker.tree(self._not_too_long(form.get("text", ""))))
@@ -302,7 +304,9 @@ def _json(value: object) -> Response:
     return Response(json.dumps(value), media_type="application/json")
 
 
-def _sentence_record(sentence: Passage, verdicts: Verdicts, units: Utf16Offsets) -> dict[str, Any]:
+def _sentence_record(
+    sentence: Passage, verdicts: Verdicts, units: Utf16Offsets, name_of: Callable[[str], str]
+) -> dict[str, Any]:
     def span(*offsets: int) -> list[int]:
         return [*map(units, sentence.span(*offsets))]
 
@@ -314,7 +318,8 @@ def _sentence_record(sentence: Passage, verdicts: Verdicts, units: Utf16Offsets)
         {
             "span": span(error.start, error.end),
             "conflict": error.conflict and span(*error.conflict),
-            **{key: getattr(error, key) for key in ("kind", "message", "replacements", "rule")},
+            "kind": name_of(error.kind),
+            **{key: getattr(error, key) for key in ("message", "replacements", "rule")},
         }
         for error in verdict.errors
     ]

@@ -30,9 +30,9 @@ async function ask(path, fields, fail) {
 
 function afterAPause(action) {
   let timer;
-  return () => {
+  return (pause = PAUSE) => {
     clearTimeout(timer);
-    timer = setTimeout(action, PAUSE);
+    timer = setTimeout(action, pause);
   };
 }
 
@@ -125,10 +125,17 @@ function showFindings() {
     const reason = verdict === "unsure" ? "the grammar has no analysis, and is sure of no error" : [];
     return { span, kind: verdict, message: [reason, notes].flat().join("; "), sentence };
   });
+  const hadFocus = byId("errors").contains(document.activeElement);
   byId("errors").replaceChildren(...findings.map(card));
   byId("show-tree").disabled = !sentences.length;
   byId("sample").hidden = known !== "";
-  choose(findingAtCaret());
+  if (hadFocus) goToFinding();
+  else choose(findingAtCaret());
+}
+
+function goToFinding() {
+  choose(findings.find(({ span }) => span[1] >= text.selectionStart) ?? findings[0], true);
+  (chosen?.body.querySelector("button") ?? text).focus();
 }
 
 function card(finding) {
@@ -138,7 +145,7 @@ function card(finding) {
   finding.head = make("button", {}, make("span", {}, words, ...best), make("span", { className: "muted" }, kind));
   finding.head.onclick = () => choose(finding === chosen ? null : finding, true);
   const fixes = replacements.map((replacement, number) => {
-    const onclick = () => (replace(text, ...span, replacement), check());
+    const onclick = () => (replace(text, ...span, replacement), checkSoon(0));
     return make("button", { className: number ? "" : "primary", onclick }, replacement || "Remove");
   });
   const tree = make("button", { onclick: () => showTree(sentence) }, fixes.length ? "Show the tree" : "Why?");
@@ -185,6 +192,7 @@ function drawMarks() {
 async function showTree({ span, errors, corrected }) {
   const title = byId("tree-title"), body = byId("tree-body");
   byId("tree").hidden = false;
+  choose(chosen, true); // The list and the text have become shorter.
   title.textContent = "Parsing…";
   body.replaceChildren();
   byId("tree").focus();
@@ -197,14 +205,17 @@ async function showTree({ span, errors, corrected }) {
 }
 
 text.onscroll = () => (byId("marks").scrollTop = text.scrollTop);
-text.onclick = text.onkeyup = () => findingAtCaret() !== chosen && choose(findingAtCaret());
+text.onclick = text.onkeyup = () => {
+  if (findingAtCaret() !== chosen) choose(findingAtCaret());
+};
 text.onkeydown = (event) => {
   if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
   event.preventDefault();
-  choose(findings.find(({ span }) => span[1] >= text.selectionStart) ?? findings[0], true);
-  chosen?.body.querySelector("button").focus();
+  goToFinding();
 };
-byId("check").onkeydown = ({ key }) => key === "Escape" && text.focus();
+byId("check").onkeydown = ({ key }) => {
+  if (key === "Escape") text.focus();
+};
 byId("sample").onclick = () => replace(text, 0, known.length, SAMPLE);
 byId("show-tree").onclick = () =>
   showTree(sentences.findLast(({ span }) => span[0] <= text.selectionStart) ?? sentences[0]);
@@ -296,9 +307,9 @@ const parseSoon = afterAPause(parse);
 
 grammar.onscroll = () => (byId("numbers").scrollTop = grammar.scrollTop);
 grammar.oninput = () => (numberLines(), parseSoon());
-byId("sentence").oninput = parseSoon;
-byId("notation").onchange = parse;
-byId("parse").onsubmit = (event) => (event.preventDefault(), parse());
+byId("sentence").oninput = () => parseSoon();
+byId("notation").onchange = () => parseSoon(0);
+byId("parse").onsubmit = (event) => (event.preventDefault(), parseSoon(0));
 byId("examples").onchange = ({ target }) => {
   const isOwn = grammar.value.trim() && !Object.values(examples).includes(grammar.value);
   if (!isOwn || confirm("Replace your grammar with the example?")) loadExample(target.value);
