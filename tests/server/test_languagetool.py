@@ -120,6 +120,11 @@ def test_a_faulty_request_is_told_its_fault(server, body, status, cause):
     assert reply.headers["Access-Control-Allow-Origin"] == "app://obsidian.md"
 
 
+def test_an_ampersand_that_libreoffice_does_not_escape_cuts_no_text_off(server):
+    body = b"text=A%20&%20B%20zahlen.%20Die%20Hund%20bellt.&language=de-DE"
+    assert [m["offset"] for m in json.loads(server.ask("/v2/check", body).text)["matches"]] == [14]
+
+
 def test_other_requests_are_told_what_would_work(server):
     assert "/v2/check" in server.ask("/check").text
     assert server.ask("/v2/check", method="PUT").status == 405

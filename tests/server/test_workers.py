@@ -13,9 +13,9 @@ from unigram.server.workers import WorkerPool
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="asks about processes with signal 0")
 
 
-def with_pool(scenario):
+def with_pool(scenario, prepare=int):
     async def run():
-        pool = WorkerPool(1, int)
+        pool = WorkerPool(1, prepare)
         try:
             await asyncio.wait_for(scenario(pool), 120)
         finally:
@@ -63,3 +63,11 @@ def test_a_call_that_heeds_no_limit_is_killed_and_a_failure_loses_no_other_call(
     # The limit on processor time must do it alone.
     monkeypatch.setattr(workers, "_WALL_CLOCK_FACTOR", 1000)
     with_pool(scenario)
+
+
+def test_a_worker_that_cannot_start_is_an_error_for_each_caller():
+    async def scenario(pool):
+        errors = await asyncio.gather(pool.run(int), pool.run(int), return_exceptions=True)
+        assert ["cannot start a worker" in str(error) for error in errors] == [True, True]
+
+    with_pool(scenario, partial(os._exit, 1))

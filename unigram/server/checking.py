@@ -56,12 +56,12 @@ class TextChecker:
                 missing.append(text)
         texts = iter(missing)
 
-        # A text asks for no more than one turn at each seat, so a short one need not wait for it.
+        # A text has only a few sentences in the queue at a time, so a short one soon gets a turn.
         async def take_turns() -> None:
             for text in texts:
                 verdicts[text] = await self._verdict(text)
 
-        await asyncio.gather(*(take_turns() for _ in range(self.workers.seats)))
+        await asyncio.gather(*(take_turns() for _ in range(self.workers.size)))
 
     async def tree(self, sentence: str) -> dict[str, Any]:
         return await self.workers.run(partial(_tree, _encodable(sentence)))

@@ -8,6 +8,7 @@ import asyncio
 import logging
 import os
 import re
+import signal
 import sys
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
@@ -272,5 +273,8 @@ def serve_editor(checker: TextChecker) -> None:
     """Answer an editor on standard input and output, until it says goodbye or is gone."""
     # pygls warns of each notification that has no handler, and editors show that as an error.
     logging.getLogger("pygls").setLevel(logging.ERROR)
+    # It would not end before its thread has read another line. The workers end with this process.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
     # It also closes its output at the end, so it gets a copy.
     EditorSession(checker).server.start_io(stdout=os.fdopen(os.dup(sys.stdout.fileno()), "wb"))

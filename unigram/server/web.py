@@ -81,7 +81,7 @@ def serve_http(checker: TextChecker, options: WebOptions) -> None:
                 Gate(site.application(), options, is_private),
                 lifespan="off",
                 ws="none",
-                log_level="critical",  # A line for each request would hold the users' texts.
+                log_level="error",  # A line for each request might hold a user's text.
                 timeout_graceful_shutdown=_SECONDS_TO_STOP,
             )
             await uvicorn.Server(config).serve([listener])
@@ -161,7 +161,7 @@ class Site:
         def constant(path: str, value: object) -> Route:
             return Route(path, lambda _: _json(value), methods=["GET", "POST"])
 
-        def refuse(request: Request, error: Exception) -> Response:
+        async def refuse(request: Request, error: Exception) -> Response:
             assert isinstance(error, HTTPException)
             hint = "; the API is at /v2/check and /v2/languages" * (error.status_code == 404)
             return _refusal(error.status_code, error.detail + hint, error.headers)
@@ -199,6 +199,8 @@ class Site:
                 return _json(await _while_connected(request, answer(await self._form(request))))
             except ClientDisconnect:
                 return Response(status_code=400)
+            except asyncio.CancelledError:
+                raise HTTPException(503, "the server is stopping") from None
             except UnigramError as error:
                 status = {InputError: 400, LimitError: 503}.get(type(error), 500)
                 raise HTTPException(status, as_note(error)) from None
@@ -222,6 +224,8 @@ class Site:
             raise HTTPException(415, f"send the parameters as a form, of the type {_FORM}")
         try:
             written = (request.scope["query_string"] + b"&" + body).decode()
+            # LibreOffice 7.4 leaves an & in the text as it is. No parameter's name has a blank.
+            written = re.sub(r"&(?=[^&=]*(?: |%20))", "%26", written)
             return dict(parse_qsl(written, True, errors="strict", max_num_fields=100))
         except UnicodeError:
             raise InputError("the parameters are not in UTF-8") from None

@@ -15,7 +15,7 @@ import threading
 import traceback
 import warnings
 from asyncio.subprocess import PIPE, Process
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
@@ -25,10 +25,12 @@ from unigram.base.limiting import current_limits, limits, too_deep
 _Result = TypeVar("_Result")
 
 SPARE_WORKERS = 4
-"""So many slow calls can go on beside those that have a seat."""
+"""So many slow calls can go on without holding up the others."""
 _SLOW_SECONDS = 0.5
-"""A call that takes longer gives up its seat, and shares a core with the next one."""
-_GRACE_SECONDS = 1
+"""A call that takes longer is slow. The system then shares the cores out among more workers."""
+_QUIET_SECONDS = 60
+"""After so long without a call, the spare workers end."""
+_GRACE_SECONDS = 2
 """A call that nobody waits for may still end within this time, which saves starting a worker."""
 _OVERTIME_SECONDS = 2
 """A call that does not heed `max_seconds` is killed this much later."""
@@ -39,104 +41,110 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class WorkerPool:
-    """Runs `seats` calls at a time, in the order in which they come.
+    """Runs calls in the order in which they come, in `size` workers and one for each slow call.
 
-    Each worker first calls `prepare`, which has no time limit.
+    Workers are started when they are needed. Each first calls `prepare`, which has no time limit.
     """
 
-    def __init__(self, seats: int, prepare: Callable[[], object]) -> None:
-        self.seats, self._prepare, self._limits = seats, prepare, current_limits()
-        self._free_seats = asyncio.Semaphore(seats)
-        self._room = asyncio.Semaphore(seats + SPARE_WORKERS)
-        self._idle: list[Process] = []
-        self._calls: set[asyncio.Task[Any]] = set()
+    def __init__(self, size: int, prepare: Callable[[], object]) -> None:
+        self.size, self._prepare, self._limits = size, prepare, current_limits()
+        self._idle: asyncio.Queue[Process | UnigramError] = asyncio.Queue()
+        """A worker that could not be started leaves the reason here."""
         self._living: set[Process] = set()
+        self._slow: set[Process] = set()
+        self._tasks: set[asyncio.Task[Any]] = set()
+        self._workers = self._starting = self._waiting = 0
+        self._trimming: asyncio.TimerHandle | None = None
 
     async def run(self, call: Callable[[], _Result], seconds: float | None = None) -> _Result:
         """The result of a call that can be pickled. Raises LimitError after its `seconds`."""
-        await self._free_seats.acquire()
-        has_seat, loop = True, asyncio.get_running_loop()
-
-        def leave_seat(_: object = None) -> None:
-            nonlocal has_seat
-            if has_seat:
-                has_seat = False
-                self._free_seats.release()
-
-        try:
-            await self._room.acquire()
-        except asyncio.CancelledError:
-            leave_seat()
-            raise
-        is_unwanted = asyncio.Event()
-        seconds = seconds or self._limits.max_seconds
-        task = asyncio.create_task(self._run(call, seconds, leave_seat, is_unwanted))
-        self._calls.add(task)
-        task.add_done_callback(leave_seat)
-        task.add_done_callback(self._forget)
+        worker = await self._take()
+        task = self._in_background(self._run(worker, call, seconds or self._limits.max_seconds))
         try:
             return cast(_Result, await asyncio.shield(task))
         except asyncio.CancelledError:
-            loop.call_later(_GRACE_SECONDS, is_unwanted.set)
+            asyncio.get_running_loop().call_later(_GRACE_SECONDS, task.cancel)
             raise
 
-    def _forget(self, task: asyncio.Task[Any]) -> None:
-        self._calls.discard(task)
-        self._room.release()
-        if not task.cancelled():
-            task.exception()  # Nobody else may ask for it, and asyncio would log that.
+    async def close(self) -> None:
+        self.size = -SPARE_WORKERS  # So that no other is started.
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        await asyncio.gather(*map(self._end, self._living))
 
-    async def _run(
-        self,
-        call: Callable[[], object],
-        seconds: float,
-        leave_seat: Callable[[], None],
-        is_unwanted: asyncio.Event,
-    ) -> object:
-        worker = await self._idle_worker()
-        if is_unwanted.is_set():
-            self._idle.append(worker)
-            return None
-        timer = asyncio.get_running_loop().call_later(_SLOW_SECONDS, leave_seat)
-        answer = asyncio.create_task(self._ask(worker, call, seconds))
-        unwanted = asyncio.create_task(is_unwanted.wait())
-        patience = _WALL_CLOCK_FACTOR * (seconds + _OVERTIME_SECONDS)
+    async def _take(self) -> Process:
+        """The next worker that is free, be it a new one or not."""
+        self._waiting += 1
         try:
-            await asyncio.wait([answer, unwanted], timeout=patience, return_when="FIRST_COMPLETED")
-            if not answer.done():
-                raise _overtime(seconds)
-            return answer.result()
+            while True:
+                self._grow()
+                worker = await self._idle.get()
+                if isinstance(worker, UnigramError):
+                    raise worker
+                if worker.returncode is None:
+                    return worker
+                self._kill(worker)
+        finally:
+            self._waiting -= 1
+
+    def _grow(self) -> None:
+        most = self.size + min(len(self._slow), SPARE_WORKERS)
+        while self._waiting > self._idle.qsize() + self._starting and self._workers < most:
+            self._workers, self._starting = self._workers + 1, self._starting + 1
+            self._in_background(self._start())
+
+    async def _start(self) -> None:
+        worker = None
+        try:
+            # With -P, no module is imported from the current folder, which may be a stranger's.
+            worker = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-c", f"from {__name__} import work; work()"),
+                stdin=PIPE,
+                stdout=PIPE,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                start_new_session=True,  # Ctrl-C is for the server alone.
+            )
+            self._living.add(worker)
+            await self._ask(worker, self._prepare, None)
+            self._idle.put_nowait(worker)
+        except (UnigramError, OSError) as error:
+            self._idle.put_nowait(UnigramError(f"cannot start a worker process: {error}"))
+            self._kill(worker)
+        finally:
+            self._starting -= 1
+        self._grow()
+
+    async def _run(self, worker: Process, call: Callable[[], object], seconds: float) -> object:
+        def make_room() -> None:
+            self._slow.add(worker)
+            self._grow()
+
+        loop, is_free = asyncio.get_running_loop(), False
+        timer = loop.call_later(_SLOW_SECONDS, make_room)
+        try:
+            async with asyncio.timeout(_WALL_CLOCK_FACTOR * (seconds + _OVERTIME_SECONDS)):
+                result = await self._ask(worker, call, seconds)
+            is_free = True
+            return result
+        except TimeoutError:
+            raise _overtime(seconds) from None
+        except UnigramError:
+            is_free = worker.returncode is None
+            raise
         finally:
             timer.cancel()
-            unwanted.cancel()
-            is_sound = answer.done() and not answer.cancelled() and worker.returncode is None
-            answer.cancel()
-            # One more than the seats is kept, so that the next slow call costs nobody a start.
-            if is_sound and len(self._idle) <= self.seats:
-                self._idle.append(worker)
-            else:
-                await self._end(worker)
+            self._slow.discard(worker)
+            (self._idle.put_nowait if is_free else self._kill)(worker)
+            self._grow()
+            if self._trimming:
+                self._trimming.cancel()
+            self._trimming = loop.call_later(_QUIET_SECONDS, self._trim)
 
-    async def _idle_worker(self) -> Process:
-        while self._idle:
-            if (worker := self._idle.pop()).returncode is None:
-                return worker
-            self._living.discard(worker)
-        # With -P, no module in the current folder, which may be a stranger's project, is imported.
-        worker = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-c", f"from {__name__} import work; work()"),
-            stdin=PIPE,
-            stdout=PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the server alone.
-        )
-        self._living.add(worker)
-        try:
-            await self._ask(worker, self._prepare, None)
-        except BaseException:
-            await self._end(worker)
-            raise
-        return worker
+    def _trim(self) -> None:
+        while self._idle.qsize() > max(self.size, 0):
+            if isinstance(worker := self._idle.get_nowait(), Process):
+                self._kill(worker)
 
     async def _ask(self, worker: Process, call: Callable[[], object], seconds: float | None) -> Any:
         assert worker.stdin
@@ -154,18 +162,26 @@ class WorkerPool:
             raise error
         return result
 
+    def _kill(self, worker: Process | None) -> None:
+        self._workers -= 1
+        if worker:
+            self._in_background(self._end(worker))
+
     async def _end(self, worker: Process) -> None:
         with suppress(ProcessLookupError):
             worker.kill()
-        await worker.communicate()
+        await worker.wait()
         self._living.discard(worker)
 
-    async def close(self) -> None:
-        for task in self._calls:
-            task.cancel()
-        await asyncio.gather(*self._calls, return_exceptions=True)
-        self._idle.clear()
-        await asyncio.gather(*map(self._end, self._living))
+    def _in_background(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[Any]:
+        def forget(task: asyncio.Task[Any]) -> None:
+            self._tasks.discard(task)
+            if not task.cancelled():
+                task.exception()  # Nobody else may ask for it, and asyncio would log that.
+
+        self._tasks.add(task := asyncio.create_task(work))
+        task.add_done_callback(forget)
+        return task
 
 
 def _overtime(seconds: float) -> LimitError:
@@ -188,7 +204,8 @@ def work() -> None:
 
     def listen() -> None:
         while size := int.from_bytes(questions.read(_SIZE_BYTES)):
-            waiting.put(questions.read(size))
+            if len(question := questions.read(size)) == size:
+                waiting.put(question)
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
