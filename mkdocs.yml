@@ -63,6 +63,8 @@ nav:
       - German text:
           - guides/german.md
           - guides/compounds.md
+          - guides/server.md
+          - guides/editors.md
       - Structures and types:
           - guides/feature-structures.md
           - guides/pictures.md

@@ -68,6 +68,8 @@ def test_a_part_is_linted_within_its_whole_grammar(tmp_path):
     assert (2, "warning") in remarks(part, "NP -> N\nNP -> ''")
     assert remarks(part, "\nNP -> N[") == [(2, "error")]
     assert remarks(main, "\nNP -> N[") == [(0, "error")]
+    main.unlink()
+    assert remarks(part, "%type case = nom | acc") == []
 
 
 def test_a_tdl_file_is_linted_within_its_grammar():

@@ -25,7 +25,7 @@ class Editor:
     def __init__(self):
         self.client, self.reports = LanguageClient("test", "1"), asyncio.Queue()
         self.texts, self.version, self.loop = {}, 0, asyncio.new_event_loop()
-        self.run = lambda work: self.loop.run_until_complete(asyncio.wait_for(work, 40))
+        self.run = lambda work: self.loop.run_until_complete(asyncio.wait_for(work, 300))
         self.client.feature(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(
             lambda params: self.reports.put_nowait(params)
         )

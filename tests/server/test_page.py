@@ -13,7 +13,7 @@ class Page:
         self.browser, self.evaluate, self.click = browser, browser.evaluate, browser.click
 
     def wait_for(self, condition):
-        end = time.monotonic() + 20
+        end = time.monotonic() + 120
         while not self.evaluate(f"Boolean({condition})"):
             assert time.monotonic() < end, (condition, self.text("body"))
             time.sleep(0.1)

@@ -1,13 +1,14 @@
 import asyncio
 import os
 import re
+import sys
 import time
 from functools import partial
 
 import pytest
 
 import unigram
-from unigram.server import workers
+from unigram.server import grammars, workers
 from unigram.server.workers import WorkerPool
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="asks about processes with signal 0")
@@ -61,7 +62,8 @@ def test_a_call_that_heeds_no_limit_is_killed_and_a_failure_loses_no_other_call(
         assert await pool.run(int) == 0
 
     # The limit on processor time must do it alone.
-    monkeypatch.setattr(workers, "_WALL_CLOCK_FACTOR", 1000)
+    monkeypatch.setattr(workers, "_WALL_CLOCK_FACTOR", 10_000)
+    monkeypatch.setattr(workers, "_OVERTIME_SECONDS", 0.1)
     with_pool(scenario)
 
 
@@ -71,3 +73,12 @@ def test_a_worker_that_cannot_start_is_an_error_for_each_caller():
         assert ["cannot start a worker" in str(error) for error in errors] == [True, True]
 
     with_pool(scenario, partial(os._exit, 1))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not count mapped memory")
+def test_the_playground_cannot_take_all_memory():
+    async def scenario(pool):
+        with pytest.raises(unigram.LimitError, match="memory ran out"):
+            await pool.run(partial(bytes, grammars.PLAYGROUND_MEGABYTES * 10**6))
+
+    with_pool(scenario, grammars.prepare_playground)

@@ -158,8 +158,7 @@ def lint_file(path: str, unsaved: Mapping[str, str]) -> list[Remark]:
     """The remarks on one file, as a part of the whole grammar that it belongs to."""
     with with_unsaved(unsaved):
         main, _ = _grammar_of(Path(path))
-        is_types = main.suffix.lower() == ".tdl" and main.name != "config.tdl"
-        _, remarks = _remarks(lambda: (load_types if is_types else load)(main), path)
+        _, remarks = _remarks(lambda: (load_types if _has_only_types(main) else load)(main), path)
     own = []
     for remark in remarks:
         place = remark.place
@@ -171,8 +170,15 @@ def lint_file(path: str, unsaved: Mapping[str, str]) -> list[Remark]:
     return own
 
 
+def _has_only_types(main: Path) -> bool:
+    if main.suffix.lower() == ".tdl":
+        return main.name != "config.tdl"
+    return set(re.findall(r"(?m)^%type\b|^%include\b|->|=>|→", _text(main))) == {"%type"}
+
+
 def _is_at(shown: str, path: str) -> bool:
-    return os.path.realpath(bundled("grammars") / shown) == os.path.realpath(path)
+    """Messages name a bundled file from the folder of the grammars."""
+    return shown == path or os.path.realpath(bundled("grammars") / shown) == os.path.realpath(path)
 
 
 def definitions(path: str, unsaved: Mapping[str, str], line: str, column: int) -> list[Place]:

@@ -15,7 +15,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -25,7 +24,7 @@ from unigram import __version__
 from unigram.base.errors import Place, UnigramError, as_note
 from unigram.base.text import one_line
 from unigram.checker import Finding
-from unigram.documents import Passage
+from unigram.documents import Passage, format_of
 from unigram.server import grammars
 from unigram.server.checking import FILE_SECONDS, TextChecker, Verdicts, errors_in, unchecked
 from unigram.server.workers import WorkerPool
@@ -33,12 +32,8 @@ from unigram.server.workers import WorkerPool
 MAX_CHARACTERS = 5_000_000
 _SECONDS_BETWEEN_REPORTS = 1
 _PAUSE_BEFORE_LINT = 0.15
-_FORMATS = {
-    **dict.fromkeys(("markdown", "md", "mdx", "quarto", "qmd", "rmd"), "markdown"),
-    **dict.fromkeys(("latex", "tex", "plaintex", "ltx"), "latex"),
-    **dict.fromkeys(("html", "htm", "xhtml"), "html"),
-}
-"""By an editor's name for the language, or by a file's extension."""
+_FORMATS = {"markdown": "markdown", "latex": "latex", "tex": "latex", "html": "html"}
+"""By an editor's name for the language."""
 _Severity = types.DiagnosticSeverity
 
 
@@ -112,12 +107,10 @@ class EditorSession:
     def _open(self, params: types.DidOpenTextDocumentParams) -> None:
         item = params.text_document
         path = to_fs_path(item.uri) or item.uri
-        by_extension = _FORMATS.get(Path(path).suffix[1:].lower(), "plain")
-        format = "grammar" if grammars.notation_of(path) else _FORMATS.get(item.language_id)
+        format = format_of(path, _FORMATS.get(item.language_id))
+        format = "grammar" if grammars.notation_of(path) else format
         self._forget(item.uri)
-        file = OpenFile(
-            item.uri, path, format or by_extension, self._lines(item.text), item.version
-        )
+        file = OpenFile(item.uri, path, format, self._lines(item.text), item.version)
         self._files[item.uri] = file
         self._refresh(file)
 

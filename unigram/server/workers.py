@@ -6,6 +6,7 @@ can only be stopped as a whole.
 
 import asyncio
 import gc
+import math
 import os
 import pickle
 import queue
@@ -20,7 +21,7 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 from unigram.base.errors import LimitError, UnigramError
-from unigram.base.limiting import current_limits, limits, too_deep
+from unigram.base.limiting import Limits, current_limits, limits, too_deep
 
 _Result = TypeVar("_Result")
 
@@ -149,8 +150,11 @@ class WorkerPool:
     async def _ask(self, worker: Process, call: Callable[[], object], seconds: float | None) -> Any:
         assert worker.stdin
         assert worker.stdout
+        bounds = self._limits._replace(max_seconds=seconds or math.inf)
         try:
-            worker.stdin.write(_framed((call, self._limits._asdict(), seconds)))
+            worker.stdin.write(
+                _framed((call, bounds, seconds + _OVERTIME_SECONDS if seconds else 0))
+            )
             size = int.from_bytes(await worker.stdout.readexactly(_SIZE_BYTES))
             result, error = pickle.loads(await worker.stdout.readexactly(size))
         except (asyncio.IncompleteReadError, OSError):
@@ -220,15 +224,13 @@ def work() -> None:
 
 
 def _outcome(
-    call: Callable[[], object], bounds: dict[str, Any], seconds: float | None
+    call: Callable[[], object], bounds: Limits, last_second: float
 ) -> tuple[object, UnigramError | None]:
     # The signal is not handled, so it ends the process even inside a regular expression.
     if hasattr(signal, "setitimer"):
-        signal.setitimer(
-            signal.ITIMER_PROF, min(seconds + _OVERTIME_SECONDS, 1e8) if seconds else 0
-        )
+        signal.setitimer(signal.ITIMER_PROF, last_second)
     try:
-        with limits(**{**bounds, "max_seconds": seconds}):
+        with limits(**bounds._asdict()):
             return call(), None
     except UnigramError as error:
         return None, error

@@ -122,8 +122,8 @@ function showFindings() {
   findings = sentences.flatMap((sentence) => {
     const { span, verdict, notes, errors } = sentence;
     if (errors.length || verdict === "ok") return errors.map((error) => ({ ...error, sentence }));
-    const reason = verdict === "unsure" ? "the grammar has no analysis, and is sure of no error" : [];
-    return { span, kind: verdict, message: [reason, notes].flat().join("; "), sentence };
+    const message = notes.join("; ") || "the grammar has no analysis, and is sure of no error";
+    return { span, kind: verdict, message, sentence };
   });
   const hadFocus = byId("errors").contains(document.activeElement);
   byId("errors").replaceChildren(...findings.map(card));
@@ -178,7 +178,7 @@ function reveal(box, element) {
 function drawMarks() {
   const marks = findings.map((each) => [each.span, each.replacements ? "error" : "doubt"]);
   if (chosen?.conflict) marks.push([chosen.conflict, "conflict"]);
-  if (chosen?.replacements) marks.push([chosen.span, "chosen"]);
+  if (chosen) marks.push([chosen.span, "chosen"]);
   const cuts = [...new Set([0, known.length, ...marks.flatMap(([span]) => span)])].sort((a, b) => a - b);
   const pieces = cuts.slice(1).map((end, number) => {
     const start = cuts[number];
