@@ -1,6 +1,6 @@
 """The language server's answer to one edit, and the HTTP server's answers to 20 clients at once.
 
-TEXT is a file with one German sentence in each line, of which the first 300 different ones are used.
+TEXT has one German sentence in each line, of which the first 300 different ones are used.
 All times are on the wall clock, as a client sees them, and leave out the servers' start.
 """
 

@@ -29,7 +29,7 @@ class Editor:
         self.client.feature(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(
             lambda params: self.reports.put_nowait(params)
         )
-        self.run(self.client.start_io(sys.executable, "-m", "unigram", "lsp", "--stdio"))
+        self.run(self.client.start_io(sys.executable, "-m", "unigram", "lsp", "--stdio", "-j", "1"))
         self.run(self.client.initialize_async(types.InitializeParams(types.ClientCapabilities())))
 
     def write(self, uri, text, language=""):

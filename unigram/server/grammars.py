@@ -59,7 +59,7 @@ _DEFINITIONS = {
 _NAME, _TDL_NAME = r"\w+(?:-\w+)*", r"""[^\s!"#$%&'(),./:;<=>\[\]^|]+"""
 
 
-class Remark(NamedTuple):
+class GrammarRemark(NamedTuple):
     """An error, a warning or a finding of `lint`. A place without a column is its whole line."""
 
     place: Place
@@ -73,7 +73,7 @@ def notation_of(path: str) -> str | None:
     return extension if extension in (*NOTATIONS, "tdl") else None
 
 
-def _remarks(read: Callable[[], object], name: str) -> tuple[Grammar | None, list[Remark]]:
+def _remarks(read: Callable[[], object], name: str) -> tuple[Grammar | None, list[GrammarRemark]]:
     """The grammar unless it is faulty or a mere hierarchy, and all that is to be said about it."""
     from unigram.workbench.linting import lint
 
@@ -83,21 +83,23 @@ def _remarks(read: Callable[[], object], name: str) -> tuple[Grammar | None, lis
         try:
             if isinstance(result := read(), Grammar):
                 grammar = result
-                remarks = [Remark(Place(p.file, p.line), p.kind, p.message) for p in lint(grammar)]
+                remarks = [
+                    GrammarRemark(Place(p.file, p.line), p.kind, p.message) for p in lint(grammar)
+                ]
         except UnigramError as error:
-            remarks = [Remark(error.place or Place(name), "error", as_note(error))]
+            remarks = [GrammarRemark(error.place or Place(name), "error", as_note(error))]
     texts = (str(each.message) for each in caught if each.category is UnigramWarning)
     return grammar, remarks + [_warning(text, name) for text in dict.fromkeys(texts)]
 
 
-def _warning(text: str, name: str) -> Remark:
+def _warning(text: str, name: str) -> GrammarRemark:
     """A warning is only text: its place and message, an indented excerpt, and a hint."""
     first, *others = (line for line in text.split("\n") if not line.startswith("  "))
     if found := _WARNING.fullmatch(first):
         place, first = Place(found[1], int(found[2]), int(found[3] or 0)), found[4]
     else:
         place, first = Place(name), first.removeprefix(f"{name}: ")
-    return Remark(place, "warning", "; ".join([first, *others]))
+    return GrammarRemark(place, "warning", "; ".join([first, *others]))
 
 
 # The playground.
@@ -154,7 +156,7 @@ def prepare_linting() -> None:
     _remarks(lambda: loads("S -> 'a'"), "")
 
 
-def lint_file(path: str, unsaved: Mapping[str, str]) -> list[Remark]:
+def lint_file(path: str, unsaved: Mapping[str, str]) -> list[GrammarRemark]:
     """The remarks on one file, as a part of the whole grammar that it belongs to."""
     with with_unsaved(unsaved):
         main, _ = _grammar_of(Path(path))
@@ -166,7 +168,7 @@ def lint_file(path: str, unsaved: Mapping[str, str]) -> list[Remark]:
             own.append(remark)
         elif remark.kind == "error":
             # It hides all other faults, so the author must hear of it in every file.
-            own.append(Remark(Place(path), "error", f"{place}: {remark.message}"))
+            own.append(GrammarRemark(Place(path), "error", f"{place}: {remark.message}"))
     return own
 
 
