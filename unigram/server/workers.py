@@ -174,7 +174,9 @@ class WorkerPool:
     async def _end(self, worker: Process) -> None:
         with suppress(ProcessLookupError):
             worker.kill()
-        await worker.wait()
+        # asyncio also waits for the pipe to end, which an unread answer can keep from happening.
+        with suppress(TimeoutError):
+            await asyncio.wait_for(worker.wait(), _GRACE_SECONDS)
         self._living.discard(worker)
 
     def _in_background(self, work: Coroutine[Any, Any, object]) -> asyncio.Task[Any]:
