@@ -170,7 +170,9 @@ class Grammar(Formalism, Drawable):
     morphology: Morphology | None = None
     stem_lexicon: StemLookup | None = None
     renames_free_variables: bool = True
-    supertags: SupertagTable | None = field(default=None, kw_only=True)
+    hidden_paths: list[tuple[Graph, list[str]]] = field(default_factory=list)
+    field_names: dict[str, str] = field(default_factory=dict)
+    supertags: SupertagTable | None = None
 
     @property
     def start(self) -> str:
