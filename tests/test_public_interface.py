@@ -44,7 +44,8 @@ INTERNAL = {
     unigram.Parser: "fragments_of lattice tables",
     unigram.Tree: "adopt category daughters full_category grammar nodes rule shown_daughters words",
     unigram.Type: "alternatives bits is_final symbols",
-    unigram.TypeHierarchy: "appropriateness by_name constraint parents subtypes supertypes type_of",
+    unigram.TypeHierarchy: """appropriateness at_or_above by_name constraint definitions parents
+        subtypes supertypes type_of""",
     FST: "finder network",
     TextbookParser: "accepts verdict",
     Construction: "exhibits",

@@ -24,6 +24,7 @@ __all__ = [
     "ancestors",
     "automaton",
     "chart",
+    "constraint",
     "descendants",
     "features",
     "fields",
@@ -31,6 +32,7 @@ __all__ = [
     "hierarchy",
     "matrix",
     "picker",
+    "search",
     "steps",
     "tree",
     "unification",
@@ -117,6 +119,34 @@ def hierarchy(
     return drawing.hierarchy_diagram(types, _types(types, around), _direction(direction), room)
 
 
+def search(
+    types: TypeHierarchy,
+    name: str = "",
+    *,
+    feature: str | None = None,
+    max_types: int = drawing.MAX_ROWS,
+) -> drawing.FoundTypes:
+    """The types whose name has this text in it, or fits a pattern such as "v_*_le".
+
+    With a `feature`, or the end of a path such as "HEAD.CASE", only those whose own definitions
+    mention it. The result is a list of all these types, and a table of the first `max_types`.
+    """
+    feature = None if feature is None else _a(str, feature)
+    room = whole_number("max_types", max_types)
+    return drawing.search_table(_a(TypeHierarchy, types), _a(str, name), feature, room)
+
+
+@refuse_deep_nesting
+def constraint(type: Type, path: str = "", *, max_rows: int = drawing.MAX_PARTS) -> Picture:
+    """All that holds of a type, or at a path in it, with the definition that each part is from.
+
+    Of a large constraint, the parts near the top are shown, and mere defaults last.
+    """
+    if not _a(Type, type).bits:
+        raise InputError(f'"{type}" is no type of a hierarchy', hint=_SOURCES[Type])
+    return drawing.constraint_table(type, _a(str, path), whole_number("max_rows", max_rows))
+
+
 def ancestors(type: Type) -> list[Type]:
     """The declared types above a type, the most specific first."""
     return drawing.ancestors(_a(Type, type))
@@ -146,7 +176,8 @@ def unification(
 ) -> Picture:
     """Two structures with their unifier, or with their clashing paths marked.
 
-    Two types are shown in their hierarchy, which runs in `direction`.
+    Two types are shown in their hierarchy, which runs in `direction`. If they do not unify, the
+    picture says where they part, and which of their constraints clash.
     """
     if isinstance(a, Type) and a.hierarchy is not None:
         first, second = _types(a.hierarchy, [a, b])

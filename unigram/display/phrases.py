@@ -1,8 +1,10 @@
 """What the terminal and the pictures say in the same words."""
 
 import math
+import os
 from decimal import MIN_EMIN, Context, Decimal
 
+from unigram.base.errors import Place
 from unigram.base.text import counted
 from unigram.features.subsumption import subsumes
 from unigram.features.terms import SORT, Graph, Path, Term, arcs, node_of
@@ -16,6 +18,13 @@ STOPPED = "stopped at a limit"
 
 def part_note(shown: int, total: int, things: str) -> str:
     return f"the first {shown:,} of {total:,} {things}" if shown < total else ""
+
+
+def where(place: Place | None) -> str:
+    """A file's name and line, short enough for a table."""
+    if place is None or not place.line:
+        return ""
+    return f"{os.path.basename(place.file)}:{place.line}".replace("<string>:", "line ")
 
 
 def readings(count: int, is_exact: bool = False) -> str:

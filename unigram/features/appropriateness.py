@@ -48,6 +48,8 @@ class Declarations:
     string_type: str | None = None
     is_checked: bool = False
     """Whether the constraints are known to be consistent, so that they can wait until needed."""
+    types_that_mention: Callable[[str], set[str]] | None = None
+    """If a notation can tell who names a feature, a search need not build every constraint."""
 
     def add_type(self, name: str, subtypes: Iterable[tuple[str, Place | None]] = ()) -> None:
         known = self.subtypes.setdefault(name, [])

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from operator import and_
@@ -14,6 +14,7 @@ from unigram.base.drawable import Drawable
 from unigram.base.errors import InputError, LimitError, Place, TypingError, suggestion
 from unigram.base.limiting import refuse_deep_nesting
 from unigram.features.appropriateness import Appropriateness, Declarations
+from unigram.features.origins import Definitions
 from unigram.features.terms import Graph
 from unigram.features.types import Sort, Type
 
@@ -98,6 +99,9 @@ class TypeHierarchy(Drawable):
     def __len__(self) -> int:
         return len(self.by_name)
 
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self.by_name)
+
     def __reduce__(self) -> tuple[Any, ...]:
         _pickled[self._identity] = self
         return _unpickle, (self._identity, self.appropriateness.declared)
@@ -173,6 +177,20 @@ class TypeHierarchy(Drawable):
         above = [sort for sort in self.by_name.values() if sort.bits & bits == bits]
         higher = {parent for sort in above for parent in self.parents[sort._name]}
         return [sort for sort in above if sort._name not in higher]
+
+    def at_or_above(self, sort: Type) -> list[Type]:
+        """The declared types that subsume this one, the most specific first."""
+        found = [sort] if sort._name else self.supertypes(sort.bits)
+        seen = set(found)
+        for each in found:
+            new = [self.by_name[name] for name in self.parents[each._name]]
+            found += [parent for parent in new if parent not in seen]
+            seen.update(new)
+        return sorted(found, key=lambda each: each.bits.bit_count())
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return Definitions(self)
 
     def subtypes(self, bits: int) -> list[Type]:
         """The declared types within `bits`."""

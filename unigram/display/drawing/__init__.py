@@ -5,6 +5,12 @@ common, and `boxes.py` sets the SVG.
 """
 
 from unigram.display.drawing.charts import chart_picture
+from unigram.display.drawing.constraints import (
+    MAX_PARTS,
+    FoundTypes,
+    constraint_table,
+    search_table,
+)
 from unigram.display.drawing.defaults import reading_picture
 from unigram.display.drawing.diagrams import (
     MAX_GRAPH_NODES,
@@ -24,6 +30,6 @@ from unigram.display.drawing.hierarchies import (
 )
 from unigram.display.drawing.matrices import Matrix
 from unigram.display.drawing.page import html_frame, html_section
-from unigram.display.drawing.picture import Picture, Stack
+from unigram.display.drawing.picture import MAX_ROWS, Picture, Stack
 from unigram.display.drawing.unifications import steps_picture, two_menus, unification_picture
 from unigram.display.drawing.values import MAX_NODES

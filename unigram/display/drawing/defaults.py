@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from pathlib import Path
 
 from unigram.base.limiting import refuse_deep_nesting
 from unigram.checker import Check
@@ -25,7 +24,7 @@ from unigram.display.drawing.picture import (
 )
 from unigram.display.drawing.trees import TreePicture, folded, tree_picture, word_picture
 from unigram.display.drawing.unifications import clash_picture
-from unigram.display.phrases import part_note, summary
+from unigram.display.phrases import part_note, summary, where
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.printing import Writer
 from unigram.features.structure import Clash, FeatureStructure
@@ -109,16 +108,11 @@ def _grammar_picture(grammar: Grammar) -> Picture:
     combinators = ", ".join(dict.fromkeys(r.notes.name for r in schemata if r.notes.name))
     rules = [rule for rule in grammar.rules if not (combinators and rule.notes.name)]
     rows: list[list[Cell | str]] = [[f"Grammar for {grammar.start}", ""]]
-    rows += [[_rule(grammar, r), Cell(_where(r), boxes.MUTED)] for r in rules[:_MAX_RULES]]
+    rows += [[_rule(grammar, r), Cell(where(r.place), boxes.MUTED)] for r in rules[:_MAX_RULES]]
     return Table(rows, "grammar")._noting(
         part_note(len(rows) - 1, len(rules) + len(grammar.entries), "rules"),
         combinators and f"combinators: {combinators}",
     )
-
-
-def _where(rule: Rule) -> str:
-    place = rule.place
-    return f"{Path(place.file).name}:{place.line}".replace("<string>:", "line ") * bool(place.line)
 
 
 def _rule(grammar: Grammar, rule: Rule) -> str:

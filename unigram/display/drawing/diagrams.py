@@ -103,7 +103,7 @@ class Diagram(Picture):
 
 def _described(node: DiagramNode) -> str:
     label = f"(({node.label}))" if node.shape == "double" else node.label
-    marks = {boxes.BLUE: "◀", boxes.GREEN: "◀◀"}.get(node.colour, "")
+    marks = {boxes.BLUE: "◀", boxes.GREEN: "◀◀", boxes.RED: "✗"}.get(node.colour, "")
     return " ".join(filter(None, [label, node.remark, marks]))
 
 

@@ -1,9 +1,11 @@
 """Type hierarchies as Hasse diagrams, and tables of their types' unifiers and features."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, islice, zip_longest
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice, product, zip_longest
+from typing import Literal
 
 from unigram.display.drawing import boxes
+from unigram.display.drawing.constraints import disagreement
 from unigram.display.drawing.diagrams import Diagram, DiagramEdge, DiagramNode, Direction
 from unigram.display.drawing.picture import MAX_COLUMNS, Caption, Cell, Picture, Stack, Table
 from unigram.display.phrases import part_note
@@ -14,6 +16,8 @@ from unigram.features.types import ANY, Type
 
 MAX_TYPES = 100
 MAX_TYPES_AROUND = 30
+_LINES_PER_TYPE = 1.25
+"""Beyond this, a diagram turns into a tangle."""
 
 
 def is_declared(sort: Type) -> bool:
@@ -43,12 +47,17 @@ def hierarchy_diagram(
     """The whole, or the types `around` with their nearest ancestors and descendants."""
     if not len(types):
         return Caption("a hierarchy without types")
-    order = _Order(types)
     focus = [each for sort in around for each in _alternatives(sort)]
     colours = dict.fromkeys(focus, boxes.BLUE)
     colours |= dict.fromkeys(_alternatives(unifier) if unifier else (), boxes.GREEN)
+    order = _Order(types, list(colours))
     room = max_types or _room(len(types), len(focus))
-    chosen = order.choose(list(colours), focus, room)
+    if max_types or len(types) <= MAX_TYPES or not focus:
+        chosen = order.nearest(list(colours), focus, room)
+    elif len(focus) == len(around) == 2:
+        chosen = order.between(focus[0], focus[1], colours)
+    else:
+        chosen = order.untangled(focus, room)
     # In a part, they would crowd out the declared types.
     missing = _synthesized(chosen, room // 2 + 1) if len(types) <= room else []
     shown = chosen + missing[: room // 2]
@@ -57,8 +66,9 @@ def hierarchy_diagram(
         colour = _trail(shown[i], shown[j], focus, unifier)
         edges.append(DiagramEdge(i, j, colour=colour, dashed=order.skips(shown[i], shown[j])))
     nodes = [order.node(sort, set(shown), colours.get(sort, "")) for sort in shown]
-    declared = sum(map(is_declared, shown))
-    hidden = "; +n counts immediate subtypes left out" * any(node.remark for node in nodes)
+    declared, remarks = sum(map(is_declared, shown)), "".join(node.remark for node in nodes)
+    hidden = "; +n counts immediate subtypes left out" * ("+" in remarks)
+    hidden += "; ^n counts immediate supertypes left out" * ("^" in remarks)
     return Diagram(nodes, edges, "type hierarchy", direction)._noting(
         f"{declared:,} of {len(types):,} types{hidden}" * (declared < len(types)),
         "a type a&b, in a dashed box, is synthesised" * (declared < len(shown)),
@@ -72,11 +82,26 @@ def unifier_diagram(
 ) -> Picture:
     assert a.hierarchy is not None
     result = a.unify(b)
-    caption = Caption(f"{a} ⊔ {b} = {result}", boxes.GREEN)
-    if result is None:
-        caption = Caption(f"{a} and {b} have no common subtype", boxes.RED)
     diagram = hierarchy_diagram(a.hierarchy, [a, b], direction, max_types, result)
-    return Stack([caption, diagram], "unification of two types", diagram)
+    parts: list[Picture] = [Caption(f"{a} ⊔ {b} = {result}", boxes.GREEN), diagram]
+    if result is None:
+        parts[0] = Caption(f"{a} and {b} have no common subtype", boxes.RED)
+    if result is None and _alternatives(a) + _alternatives(b) == [a, b]:
+        if (pair := _parting(a, b)) != (a, b):
+            names = (
+                x.name + f" (above {y})" * (x is not y) for x, y in zip(pair, (a, b), strict=True)
+            )
+            parts.append(Caption("they part at {} and {}, which have none either".format(*names)))
+        parts += disagreement(a, b)
+    return Stack(parts, "unification of two types", diagram)
+
+
+def _parting(a: Type, b: Type) -> tuple[Type, Type]:
+    """The most general types above these two that have no common subtype either."""
+    assert a.hierarchy is not None
+    pairs = product(*([sort, *a.hierarchy.at_or_above(sort)] for sort in (a, b)))
+    apart = ((x, y) for x, y in pairs if not x.bits & y.bits)
+    return max(apart, key=lambda pair: pair[0].bits.bit_count() * pair[1].bits.bit_count())
 
 
 def _room(size: int, chosen: int) -> int:
@@ -99,37 +124,98 @@ def _trail(upper: Type, lower: Type, focus: list[Type], unifier: Type | None) ->
 
 
 class _Order:
-    def __init__(self, types: TypeHierarchy) -> None:
-        self.types = types
-        self.parents = {types[n]: [types[p] for p in above] for n, above in types.parents.items()}
+    """The declared types with their neighbours, and with them the synthesised ones in `focus`."""
+
+    def __init__(self, types: TypeHierarchy, focus: list[Type]) -> None:
+        self.types, named = types, types.by_name
+        self.parents = {named[n]: [named[p] for p in above] for n, above in types.parents.items()}
         self.children: dict[Type, list[Type]] = {sort: [] for sort in self.parents}
         for sort, above in self.parents.items():
             for parent in above:
                 self.children[parent].append(sort)
-
-    def choose(self, focus: list[Type], upper: list[Type], room: int) -> list[Type]:
-        """The nearest types below `focus` and above `upper`, in the order of their declaration."""
         for sort in focus:
             if sort not in self.parents:
-                self.parents[sort] = self.types.supertypes(sort.bits)
+                self.parents[sort] = types.supertypes(sort.bits)
                 self.children[sort] = _most_general(descendants(sort))
+
+    def _declared_order(self, chosen: Iterable[Type]) -> list[Type]:
+        return list(filter(set(chosen).__contains__, self.parents))
+
+    def _around(self, focus: list[Type], upper: list[Type]) -> Iterator[Type]:
+        """Below `focus` and above `upper` in turn, the immediate neighbours before all others."""
+        first = _in_turn(*(self.parents[s] for s in upper), *(self.children[s] for s in focus))
+        rest = _in_turn(_rings(upper, self.parents), _rings(focus, self.children))
+        return chain(focus, first, rest)
+
+    def nearest(self, focus: list[Type], upper: list[Type], room: int) -> list[Type]:
+        """As many types as there is room for. Without a focus, they are the most general."""
         if focus and len(self.types) > room:
-            near = zip_longest(_rings(upper, self.parents), _rings(focus, self.children))
-            candidates = chain(focus, filter(None, chain.from_iterable(near)))
+            candidates = self._around(focus, upper)
         else:
             roots = [sort for sort, above in self.parents.items() if not above]
             candidates = chain(focus, roots, _rings(roots, self.children, self.parents))
-        chosen = set(islice(dict.fromkeys(candidates), max(room, len(focus))))
-        return [sort for sort in self.parents if sort in chosen]
+        return self._declared_order(islice(dict.fromkeys(candidates), max(room, len(focus))))
+
+    def untangled(self, focus: list[Type], room: int) -> list[Type]:
+        """The immediate neighbours, and those further ones that add few lines and no dashed one."""
+        immediate = {each for sort in focus for each in self.parents[sort] + self.children[sort]}
+        chosen: list[Type] = []
+        dashed = 0
+        for sort in islice(dict.fromkeys(self._around(focus, focus)), 2 * room + len(focus)):
+            if len(chosen) >= max(room, len(focus)):
+                break
+            trial = [*chosen, sort]
+            lines = [(trial[i], trial[j]) for i, j in _covers(trial)]
+            skipping = sum(self.skips(*line) for line in lines)
+            is_plain = skipping <= dashed and len(lines) <= _LINES_PER_TYPE * len(trial)
+            if is_plain or sort in immediate or sort in focus:
+                chosen, dashed = trial, skipping
+        return self._declared_order(chosen)
+
+    def between(self, a: Type, b: Type, colours: dict[Type, str]) -> list[Type]:
+        """Two types, where they meet above, and where they meet below or else where they part.
+
+        The types at which they part are coloured.
+        """
+        unifier = a.unify(b)
+        if unifier is None:
+            x, y = _parting(a, b)
+            colours |= {sort: boxes.RED for sort in (x, y) if sort not in colours}
+            ways = [self._way(x, a), self._way(y, b)]
+        else:
+            x, y = a, b
+            ways = [self._way(a, unifier), self._way(b, unifier), self.children[unifier][:5]]
+        above = self.types.supertypes(x.bits | y.bits)[:2]
+        ways += [self._way(common, sort) for common in above for sort in (x, y)]
+        return self._declared_order(chain.from_iterable(ways))
+
+    def _way(self, upper: Type, lower: Type) -> list[Type]:
+        """A shortest chain from one type up to another, without its middle if it is long."""
+        ways = {lower: [lower]}
+        for sort in (agenda := [lower]):
+            for parent in self.parents[sort]:
+                if parent not in ways and upper.subsumes(parent):
+                    ways[parent] = [*ways[sort], parent]
+                    agenda.append(parent)
+        way = ways.get(upper, [lower, upper])
+        return way if len(way) <= 5 else way[:2] + way[-2:]
 
     def node(self, sort: Type, shown: set[Type], colour: str) -> DiagramNode:
-        hidden = sum(child not in shown for child in self.children.get(sort, ()))
-        label, remark = boxes.shortened(sort.name, 48), f"+{hidden}" if hidden else ""
-        return DiagramNode(label, "box" if is_declared(sort) else "dashed", colour, remark)
+        below, above = (
+            sum(each not in shown for each in neighbours.get(sort, ()))
+            for neighbours in (self.children, self.parents)
+        )
+        remark = (f"+{below} " * bool(below) + f"^{above}" * bool(above)).strip()
+        shape: Literal["box", "dashed"] = "box" if is_declared(sort) else "dashed"
+        return DiagramNode(boxes.shortened(sort.name, 48), shape, colour, remark)
 
     def skips(self, upper: Type, lower: Type) -> bool:
         """Whether declared types that are not shown lie between the two."""
         return any(p is not upper and upper.subsumes(p) for p in self.parents.get(lower, ()))
+
+
+def _in_turn(*groups: Iterable[Type]) -> Iterator[Type]:
+    return filter(None, chain.from_iterable(zip_longest(*groups)))
 
 
 def _rings(
@@ -140,8 +226,8 @@ def _rings(
     """Breadth first. The types of a ring take turns, so that none uses up all the room."""
     seen, ring = set(start), start
     while ring:
-        turns = chain.from_iterable(zip_longest(*(neighbours[sort] for sort in ring)))
-        ring = [sort for sort in dict.fromkeys(turns) if sort is not None and sort not in seen]
+        turns = _in_turn(*(neighbours[sort] for sort in ring))
+        ring = [sort for sort in dict.fromkeys(turns) if sort not in seen]
         ring = [sort for sort in ring if not waits_for or seen.issuperset(waits_for[sort])]
         seen.update(ring)
         yield from ring

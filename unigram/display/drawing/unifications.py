@@ -13,7 +13,8 @@ from unigram.base.errors import InputError, UnigramError
 from unigram.display.drawing import boxes
 from unigram.display.drawing.matrices import Matrix
 from unigram.display.drawing.picture import Beside, Caption, Picture, Stack
-from unigram.display.drawing.values import Address, addresses, feature_name
+from unigram.display.drawing.values import addresses, feature_name
+from unigram.features.origins import Address
 from unigram.features.printing import label
 from unigram.features.structure import Clash, FeatureStructure
 from unigram.features.terms import NAME, SLASH, Graph, Path, Ref, Term, arcs, node_of, sort_of

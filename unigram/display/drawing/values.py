@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from unigram.display.drawing.boxes import shortened
 from unigram.features.computed import form_of
+from unigram.features.origins import Address
 from unigram.features.printing import write_sort
 from unigram.features.terms import (
     FIRST,
@@ -29,9 +30,6 @@ MAX_DEPTH = 40
 _CELLS = [(FIRST, REST), ("FIRST", "REST"), ("first", "rest"), ("HD", "TL"), ("hd", "tl")]
 _PLAIN_CELL = re.compile(r"\*?(cons|ne[-_]?list|list|)\*?")
 _EMPTY_LIST = re.compile(r"\*?(null|nil|e[-_]?list)\*?")
-
-Address: TypeAlias = tuple[Ref | None, Path]
-"""A node's one name, however many paths reach it: the last shared node, and the way on."""
 
 
 @dataclass
