@@ -1,4 +1,5 @@
 import errno
+import os
 import subprocess
 import sys
 import threading
@@ -125,13 +126,26 @@ def test_a_failed_write_leaves_no_draft(folder):
     assert list(folder.iterdir()) == [entry]
 
 
-def test_old_entries_go_and_other_files_stay(folder):
+def test_old_entries_go_and_other_files_stay(folder, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_BYTES", 900_000)
     folder.mkdir()
     (folder / "words-1-notes.bin").write_text("mine")
     for number in range(9):
-        fetch(b"data", sources=[bytes([number])])
+        fetch(bytes(200_000), sources=[bytes([number])])
     assert len(list(folder.iterdir())) == 5
     assert (folder / "words-1-notes.bin").read_text() == "mine"
+
+
+def test_many_small_entries_stay_and_the_least_recently_used_goes(folder, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_BYTES", 1_000_000)
+    sources = [[bytes([number])] for number in range(11)]
+    for number, source in enumerate(sources[:10]):
+        before = set(folder.glob("*"))
+        fetch(b"old", sources=source)
+        os.utime(*set(folder.glob("*")) - before, (number, number))
+    assert fetch(b"new", sources=sources[0]) == b"old"
+    fetch(b"old", sources=sources[10])
+    assert [fetch(b"new", sources=sources[n]) for n in (0, 2, 1)] == [b"old", b"old", b"new"]
 
 
 def test_the_default_folder_is_named_after_the_program(monkeypatch):

@@ -3,6 +3,7 @@
 An entry is plain bytes, named by a hash of its sources and format version, and stored behind
 a checksum. The cache only saves time: a damaged entry is rebuilt, and one that cannot be
 written is done without. Processes that miss the same entry at once wait for one to build it.
+When the cache is full, the entries that have not been used for longest go.
 """
 
 import hashlib
@@ -17,7 +18,10 @@ from unigram.base.errors import cause_of
 from unigram.base.limiting import untimed
 from unigram.base.progress import tell
 
-_KEPT_ENTRIES = 4
+MAX_BYTES = 500_000_000
+"""For all entries together. The newest is kept whatever its size."""
+_LEAST_BYTES = 100_000
+"""What a tiny entry counts for, so that the number of files is bounded too."""
 _MOST_SECONDS_WAITED = 120
 
 
@@ -34,11 +38,13 @@ def cached(name: str, version: int, sources: Iterable[bytes], build: Callable[[]
     """What `build` returns, from the cache if it was built from the same `sources` before."""
     path = cache_folder() / f"{name}-{version}-{_key(sources)}.bin"
     if (data := _read(path)) is not None:
+        with suppress(OSError):
+            path.touch()
         return data
     with untimed(), _turn_to_build(path):
         if (data := _read(path)) is None:
             data = build()
-            _store(path, name, data)
+            _store(path, data)
     return data
 
 
@@ -76,7 +82,7 @@ def _turn_to_build(path: Path) -> Iterator[None]:
         yield
 
 
-def _store(path: Path, name: str, data: bytes) -> None:
+def _store(path: Path, data: bytes) -> None:
     draft = path.with_suffix(f".{os.urandom(6).hex()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -88,7 +94,7 @@ def _store(path: Path, name: str, data: bytes) -> None:
     finally:
         _remove(draft)
     with suppress(OSError):
-        _remove_old_entries(path, name)
+        _remove_old_entries(path)
 
 
 def _checksum(path: Path, data: bytes) -> bytes:
@@ -96,12 +102,15 @@ def _checksum(path: Path, data: bytes) -> bytes:
     return zlib.crc32(data, zlib.crc32(path.name.encode())).to_bytes(4, "little")
 
 
-def _remove_old_entries(new: Path, name: str) -> None:
+def _remove_old_entries(new: Path) -> None:
     """Every edit of a source makes a new entry, and a killed process may leave its draft."""
-    stem = f"{name}-[0-9]*-{'[0-9a-f]' * 24}"
-    entries = set(new.parent.glob(f"{stem}.bin")) - {new}
-    newest_first = sorted(entries, key=lambda entry: -entry.stat().st_mtime_ns)
-    for path in [*newest_first[_KEPT_ENTRIES - 1 :], *new.parent.glob(f"{new.stem}.*.part")]:
+    entries = {path: path.stat() for path in new.parent.glob(f"*-[0-9]*-{'[0-9a-f]' * 24}.bin")}
+    used = 0
+    for path in sorted(entries, key=lambda each: (each != new, -entries[each].st_mtime_ns)):
+        used += max(entries[path].st_size, _LEAST_BYTES)
+        if used > MAX_BYTES and path != new:
+            _remove(path)
+    for path in new.parent.glob(f"{new.stem}.*.part"):
         _remove(path)
 
 
