@@ -29,7 +29,7 @@ def measure(folder, stage):
     import delphin.tdl  # noqa: F401
 
     import unigram
-    from unigram.tdl.settings import read_ace_config
+    from unigram.tdl.ace import read_ace_config
 
     config = folder / "ace/config.tdl"
     top = read_ace_config(config.read_text("utf-8"), config).files[0][1]

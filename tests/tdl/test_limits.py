@@ -9,7 +9,7 @@ REPP = 'preprocessor := "0.rpp".'
 
 
 def test_includes_that_double(write, monkeypatch):
-    monkeypatch.setattr("unigram.tdl.reading.MAX_INCLUDES", 100)
+    monkeypatch.setattr("unigram.tdl.settings.MAX_INCLUDES", 100)
     files = {f"{i}.tdl": f':include "{i + 1}". :include "{i + 1}".' for i in range(30)}
     with pytest.raises(LimitError, match="more than 100 times"):
         unigram.load(write(types=':include "0".', files=files | {"30.tdl": ""}))

@@ -128,7 +128,7 @@ def test_files_above_the_script_and_under_conditions(birds):
 @pytest.mark.parametrize(
     ("file", "text", "message"),
     [
-        ("script", '(read-token-mapping-file-aux "x")', "script:14:1: not supported.*token map"),
+        ("script", '(read-lex-file-aux "x")', "script:14:1: not supported.*read-lex-file-aux"),
         ("script", "(read-tdl-lex-file-aux *files*)", "script:14:1: .*Lisp is not evaluated"),
         ("globals.lsp", "(setf *list-tail* '(tl))", r"globals.lsp:11:1: not supp.*\*list-tail"),
         ("irregs.tab", "ran PASTT run", 'irregs.tab:9: there is no lexical rule "pastt_rule"'),

@@ -75,12 +75,12 @@ def test_a_clash_names_file_line_path_and_supertypes(write):
 @pytest.mark.parametrize(
     ("parts", "message"),
     [
-        ({"config": "token-type := token."}, "config.tdl:4:1: not supported.*token mapping"),
-        ({"config": "spanning-only-rules := clause."}, "not supported.*spanning-only"),
+        ({"config": "idiom-rules := x.\nfoo := yes."}, "tdl:4:1: not supp.*idiom-rules, foo$"),
+        ({"config": "maxent-model := ../no.mem."}, "no file ../no.mem, so maxent-model is left"),
         ({"types": "a := sign & [ VAL ^a+$ ]."}, "types.tdl:1: not supported.*regular expr"),
         (
-            {"types": ":begin :instance :status generic-lex-entry.\ng := sign.\n:end :instance."},
-            "types.tdl:2: not supported.*generic-lex-entry",
+            {"types": ":begin :instance :status odd-entry.\ng := sign.\n:end :instance."},
+            "types.tdl:2: not supported.*odd-entry",
         ),
     ],
 )
@@ -133,7 +133,7 @@ def test_what_is_left_out_is_named_on_every_load(write, parts, message):
         ("lexical", "%(letter-set (c))", "lexical.tdl:1: invalid letter-set"),
         ("types", "a := *top*.^" + "b := a. " * 9, "types.tdl:1:12: .*opens a regular expression"),
         ("others", "", 'config.tdl: there is no root condition "root"'),
-        ("others", 'root := string & "x".', "others.tdl:1: "),
+        ("others", 'root := #x & string & [ FIRST "x" ].', "others.tdl:1: "),
         ("config", "orth-path STEM.", "config.tdl:4:11: "),
         ("config", "orth-path := STEM", "config.tdl:4:"),
         ("config", 'preprocessor := "no.rpp".', "config.tdl:4:1: there is no file no.rpp"),

@@ -13,7 +13,8 @@ from unigram.base.limiting import check_time
 from unigram.features.terms import sequence
 from unigram.features.unification import freeze
 from unigram.grammar import Notes, Rule, Token, compose
-from unigram.tdl.grammar import TdlEntry, TdlGrammar
+from unigram.tdl.entries import TdlEntry
+from unigram.tdl.grammar import TdlGrammar
 
 _MAX_ANALYSES = 20_000
 _JOINERS = "'’-_"

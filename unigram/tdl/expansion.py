@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from unigram.base.errors import TypingError, suggestion
+from unigram.base.errors import NotationError, TypingError, suggestion
 from unigram.features.appropriateness import Declarations
 from unigram.features.building import Builder
 from unigram.features.hierarchy import TypeHierarchy
-from unigram.features.terms import Graph, Term, node_of, sequence
+from unigram.features.terms import Graph, Term, arcs, node_of, sequence, sort_of
 from unigram.features.types import ANY, Sort, Type, unify_sorts
-from unigram.features.unification import is_cyclic
-from unigram.tdl.reading import FEATURES, ROLE, STRING, TAG, TYPE, Conjunction, Definition
+from unigram.features.unification import freeze, is_cyclic
+from unigram.tdl.reading import FEATURES, REGEX, ROLE, STRING, TAG, TYPE, Conjunction, Definition
 from unigram.tdl.settings import TYPES
 
 _USUAL_NAMES = {
@@ -36,7 +36,8 @@ class Expander:
             role: next((n for n in (names.get(role), *usual) if n in defined), self._top)
             for role, usual in _USUAL_NAMES.items()
         }
-        self._terms = _TermBuilder(self._top, roles)
+        self._terms, self.roles = _TermBuilder(self._top, roles), roles
+        self.type_definitions = types
         declared = Declarations(is_checked=is_checked)
         declared.add_type(self._top)
         for definition in types:
@@ -81,6 +82,26 @@ class Expander:
         _refuse_cycle(graph, definition)
         return graph
 
+    def sign(self, definition: Definition, deleted: Sequence[str]) -> Graph:
+        """The instance without the features that hold its daughters."""
+        graph = self.instance(definition)
+        require_sign(graph.value(graph.root), "the instance", definition)
+        if not isinstance(graph.value(graph.root), tuple):
+            return graph
+        return freeze(without_daughters(graph, deleted), graph.bindings())
+
+
+def without_daughters(graph: Graph, deleted: Sequence[str]) -> Term:
+    top = graph.value(graph.root)
+    sort = sort_of(top)
+    assert isinstance(sort, Type)
+    return node_of(sort, {f: v for f, v in arcs(top).items() if f not in deleted})
+
+
+def require_sign(value: Term, role: str, definition: Definition) -> None:
+    if isinstance(value, str):
+        raise NotationError(f'{role} "{definition.name}" is a string, not a sign', definition.place)
+
 
 class _TermBuilder:
     """Makes terms of conjunctions. `roles` has the grammar's name for each of the usual types."""
@@ -114,6 +135,8 @@ class _TermBuilder:
                 tags.append(builder.variable(value))
             elif kind == STRING:
                 sort = _both(sort, value)
+            elif kind == REGEX:
+                sort = _both(sort, hierarchy[self._roles["string"]])
             elif (name := self._role(value) if kind == ROLE else value) not in (self._top, "*top*"):
                 sort = _both(sort, hierarchy[name])
         introducer = hierarchy.appropriateness.introducer

@@ -1,37 +1,25 @@
-"""What a TDL grammar has beyond the common model: stems, affixes, roots, labels and MRSs.
+"""What a TDL grammar has beyond the common model: stems, affixes, roots, labels and MRSs."""
 
-Lexical rules are ordinary unary rules. Two features that no grammar can write steer them: a sign
-knows whether it is lexical, and which of its token's affixes no rule has accounted for yet.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from unigram.base.errors import InputError, Place, suggestion
+from unigram.base.errors import InputError, suggestion
 from unigram.features.printing import Writer, label
 from unigram.features.subsumption import subsumes
-from unigram.features.terms import (
-    FIRST,
-    REST,
-    SORT,
-    Graph,
-    Ref,
-    Term,
-    arcs,
-    node_of,
-    sequence,
-    sort_of,
-)
-from unigram.features.types import CONS, STRUCTURE, Constant, Type, sort_subsumes
+from unigram.features.terms import FIRST, Graph, Term, arcs, sequence, sort_of
+from unigram.features.types import Constant, Type, sort_subsumes
 from unigram.features.unification import Mismatch, Unifier, freeze, is_cyclic
-from unigram.grammar import Grammar, Notes, Rule
+from unigram.grammar import Grammar
 from unigram.parsing import differences_between
+from unigram.tdl.entries import TdlEntry
+from unigram.tdl.expansion import Expander
+from unigram.tdl.marks import AFFIXES, IS_LEXICAL, marked, without_marks
+from unigram.tdl.reading import Definition
+from unigram.tdl.settings import Settings
 from unigram.tdl.unpacking import FeatureRestrictor
 
-AFFIXES, IS_LEXICAL = "*affixes*", "*lexical*"
-_MAX_ITEMS = 10_000
 _MAX_CACHED_LABELS = 2_000
 
 
@@ -44,25 +32,6 @@ class Affix(NamedTuple):
     def key(self, rule: str, has_irregulars: bool) -> str:
         """Rules that are spelt alike share a key, so a token is taken apart only once for them."""
         return rule if has_irregulars else repr(tuple(self))
-
-
-class TdlEntry(NamedTuple):
-    """A lexical entry. Its structure is worked out when a sentence first needs it."""
-
-    name: str
-    words: tuple[str, ...]
-    place: Place
-    graph: Callable[[], Graph]
-
-    def rule(self, affixes: Sequence[str]) -> Rule:
-        """The entry as a rule with no daughters, under these affixes, innermost first."""
-        pending: Term = Constant.EMPTY_LIST
-        for affix in reversed(affixes):
-            pending = node_of(CONS, {FIRST: affix, REST: pending})
-        graph = self.graph()
-        unifier = Unifier(graph.bindings())
-        mother = _marked(unifier, graph.root, {AFFIXES: pending, IS_LEXICAL: True})
-        return Rule(freeze(sequence([mother]), unifier.bindings), self.place, Notes(name=self.name))
 
 
 class LabelTemplate(NamedTuple):
@@ -87,62 +56,21 @@ class LabelTemplate(NamedTuple):
         return not is_cyclic(sequence([both]), unifier.bindings)
 
 
-def _marked(unifier: Unifier, sign: Term, marks: dict[str, Term]) -> Term:
-    return unifier.unify(sign, node_of(STRUCTURE, marks))
-
-
-def mark_rule(
-    unifier: Unifier, mother: Term, daughters: list[Term], is_lexical: bool, affix: str | None
-) -> list[Term]:
-    """A rule's mother and daughters with the features that say where it may apply."""
-    rest: Term = Ref() if is_lexical else Constant.EMPTY_LIST
-    below: dict[str, Term] = {AFFIXES: node_of(CONS, {FIRST: affix, REST: rest}) if affix else rest}
-    if is_lexical:
-        below[IS_LEXICAL] = True
-    above: dict[str, Term] = {AFFIXES: rest, IS_LEXICAL: is_lexical}
-    return [_marked(unifier, mother, above), *(_marked(unifier, each, below) for each in daughters)]
-
-
-def without_marks(graph: Graph) -> Graph:
-    def strip(term: Term) -> Term:
-        if not isinstance(term, tuple):
-            return term
-        kept = {f: strip(v) for f, v in arcs(term).items() if f not in (AFFIXES, IS_LEXICAL)}
-        # A rule's daughter has ARGS by its type, although the sign that fills it has lost them.
-        if isinstance(kept.get("ARGS"), Type):
-            del kept["ARGS"]
-        return node_of(term[SORT], kept)
-
-    return freeze(strip(graph.root), {ref: strip(term) for ref, term in graph.bindings().items()})
-
-
-def list_items(graph: Graph, term: Term | None) -> list[Term]:
-    """The items of a list, or of the LIST of a difference list or an append list."""
-    if term is None:
-        return []
-    features = arcs(graph.value(term))
-    last = features.get("LAST")
-    cell = features.get("LIST", term) if "FIRST" not in features else term
-    items: list[Term] = []
-    while not (isinstance(cell, Ref) and cell is last) and len(items) < _MAX_ITEMS:
-        features = arcs(graph.value(cell))
-        if "FIRST" not in features:
-            break
-        items.append(features["FIRST"])
-        cell = features["REST"]
-    return items
-
-
 @dataclass(eq=False, repr=False)
 class TdlGrammar(Grammar):
     """A grammar whose rules, entries and roots are instances of its types."""
 
+    settings: Settings = field(kw_only=True)
+    expander: Expander = field(kw_only=True)
+    definitions: list[Definition] = field(default_factory=list)
+    """The instances of every status, but for the entries."""
     root_graphs: list[Graph] = field(default_factory=list)
     root_names: list[str] = field(default_factory=list)
     stems: list[TdlEntry] = field(default_factory=list)
+    generic_entries: list[TdlEntry] = field(default_factory=list)
     affixes: dict[str, Affix] = field(default_factory=dict)
     letter_sets: dict[str, str] = field(default_factory=dict)
-    label_templates: Callable[[], list[LabelTemplate]] = list
+    read_labels: Callable[[], list[LabelTemplate]] = list
     read_mrs: Callable[[Graph], Any] = lambda graph: None
     source: str = ""
     restricted: frozenset[str] = frozenset()
@@ -161,6 +89,10 @@ class TdlGrammar(Grammar):
         return frozenset(word for stem in self.stems for word in stem.words)
 
     @cached_property
+    def label_templates(self) -> list[LabelTemplate]:
+        return self.read_labels()
+
+    @cached_property
     def _labels(self) -> dict[Graph, str]:
         return {}
 
@@ -168,7 +100,7 @@ class TdlGrammar(Grammar):
         roots = {}
         for graph, name in zip(self.root_graphs, self.root_names, strict=True):
             unifier = Unifier(graph.bindings())
-            root = _marked(unifier, graph.root, {AFFIXES: Constant.EMPTY_LIST})
+            root = marked(unifier, graph.root, {AFFIXES: Constant.EMPTY_LIST})
             roots[freeze(root, unifier.bindings)] = f'the root condition "{name}"'
         return roots
 
@@ -199,11 +131,11 @@ class TdlGrammar(Grammar):
         return False
 
     def possible_labels(self, category: Graph) -> list[str]:
-        labels = self.label_templates()
+        labels = self.label_templates
         return [each.name for each in labels if not any(differences_between(each.graph, category))]
 
     def read_category(self, text: str) -> Graph | None:
-        labels = {each.name: each.graph for each in reversed(self.label_templates())}
+        labels = {each.name: each.graph for each in reversed(self.label_templates)}
         labels = dict(zip(self.root_names, self.root_graphs, strict=True)) | labels
         if text not in labels and text.isidentifier() and text not in (self.types or ()):
             raise InputError(f'"{text}" is no label and no type', hint=suggestion(text, labels))
@@ -231,7 +163,7 @@ class TdlGrammar(Grammar):
                 self._labels.clear()
             # The restrictor always holds the feature of a sign's spelling.
             is_restricted = arcs(sign.value(sign.root)).keys().isdisjoint(self.restricted)
-            fitting = (t.name for t in self.label_templates() if t.fits(sign, is_restricted))
+            fitting = (t.name for t in self.label_templates if t.fits(sign, is_restricted))
             is_sign = isinstance(sort_of(sign.value(sign.root)), Type)
             self._labels[sign] = (next(fitting, "") if is_sign else "") or label(sign, sign.root)
         return self._labels[sign]

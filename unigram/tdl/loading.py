@@ -4,25 +4,33 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from unigram.base.errors import InputError, Place
+from unigram.base.errors import InputError, Place, warn
 from unigram.base.files import normalize, read_text
 from unigram.base.limiting import refuse_deep_nesting, without_cycle_collection
 from unigram.base.typography import Texts, forgiving
 from unigram.features.hierarchy import TypeHierarchy
+from unigram.tdl.ace import is_ace_config, read_ace_config
 from unigram.tdl.affixes import StemLexicon, read_irregular_forms
 from unigram.tdl.compiling import compile_grammar, read_hierarchy
-from unigram.tdl.grammar import TdlGrammar, list_items
+from unigram.tdl.grammar import TdlGrammar
+from unigram.tdl.lkb import read_lkb_script
+from unigram.tdl.marks import list_items
 from unigram.tdl.mrs import MrsReader
 from unigram.tdl.preprocessor import Preprocessor
 from unigram.tdl.reading import require_delphin
-from unigram.tdl.settings import TYPES, TYPOGRAPHY, Settings, read_settings
+from unigram.tdl.settings import TYPES, TYPOGRAPHY, Remark, Settings, followed
+
+_ENTRY_POINTS = ("ace/config.tdl", "config.tdl", "lkb/script", "script")
+_HISTORY = "ARGS APPEND AND OR NOT RELS HCONS ICONS C-CONT LKEYS LTOP ICONS-KEY CLAUSE-KEY"
 
 
 @refuse_deep_nesting
 @without_cycle_collection
 def load_tdl(path: Path, encoding: str | None = None) -> TdlGrammar:
     """The grammar of an ACE configuration, an LKB script, or a folder with one of them."""
-    return forgiving(TYPOGRAPHY, partial(_grammar, path), encoding)
+    grammar = forgiving(TYPOGRAPHY, partial(_grammar, path), encoding)
+    _report(grammar.settings)
+    return grammar
 
 
 @refuse_deep_nesting
@@ -31,14 +39,50 @@ def load_tdl_types(path: Path, encoding: str | None = None) -> TypeHierarchy:
     """The hierarchy of a grammar, or of a lone file of types."""
 
     def read(texts: Texts) -> TypeHierarchy:
-        return read_hierarchy(read_settings(path, texts) or Settings(path, [(TYPES, path)]), texts)
+        settings = read_settings(path, texts) or Settings(path, [(TYPES, path)])
+        # What a configuration leaves out has no bearing on the types.
+        settings.remarks.clear()
+        hierarchy = read_hierarchy(settings, texts)
+        _report(settings)
+        return hierarchy
 
     return forgiving(TYPOGRAPHY, read, encoding)
 
 
+def read_settings(path: Path, texts: Texts) -> Settings | None:
+    """The settings of a grammar's folder or file. None for a mere file of definitions."""
+    if path.is_dir():
+        return _folder_settings(path, texts)
+    if path.suffix.lower() != ".tdl":
+        return read_lkb_script(path, texts)
+    return read_ace_config(path, texts) if is_ace_config(texts.read(followed(path))) else None
+
+
+def _folder_settings(folder: Path, texts: Texts) -> Settings | None:
+    found = [folder / name for name in _ENTRY_POINTS if (folder / name).is_file()]
+    if not found:
+        hint = "a TDL grammar's folder has ace/config.tdl, config.tdl, lkb/script or script"
+        raise InputError("this folder holds no grammar", Place(str(folder)), hint)
+    try:
+        return read_settings(found[0], texts)
+    except InputError as error:
+        # A grammar that is kept up with one system often has a stale file for the other.
+        if found[0].suffix == found[-1].suffix or error.place is None:
+            raise
+        settings = read_lkb_script(found[-1], texts)
+        message = f"{error.message}, so the grammar is loaded through {found[-1]}"
+        settings.remarks.insert(0, Remark(message, error.place._replace(text="")))
+        return settings
+
+
+def _report(settings: Settings) -> None:
+    for message, place in dict.fromkeys(settings.remarks):
+        warn(message, place)
+
+
 def _grammar(path: Path, texts: Texts) -> TdlGrammar:
     def named_text(file: Path) -> tuple[str, str]:
-        return str(file), normalize(read_text(file, texts.encoding))
+        return str(followed(file)), normalize(read_text(followed(file), texts.encoding))
 
     settings = read_settings(path, texts)
     if settings is None:
@@ -46,16 +90,17 @@ def _grammar(path: Path, texts: Texts) -> TdlGrammar:
         raise InputError("this TDL file has no grammar-top", Place(str(path)), hint)
     if find_spec("delphin") is None:
         require_delphin()
-    irregulars = None
-    if settings.irregular_forms:
-        irregulars = read_irregular_forms(
-            *named_text(settings.irregular_forms), settings.rule_suffix
-        )
-    grammar = compile_grammar(settings, texts, {each.rule for each in irregulars or ()})
+    irregulars = [
+        form
+        for file in settings.irregular_forms
+        for form in read_irregular_forms(*named_text(file), settings.rule_suffix)
+    ]
+    grammar = compile_grammar(settings, texts, {each.rule for each in irregulars})
+    grammar.restricted = frozenset([*settings.restrictor, settings.orth_path[0], *_HISTORY.split()])
     grammar.stem_lexicon = StemLexicon(
         grammar,
         Preprocessor(settings.preprocessor, texts.encoding) if settings.preprocessor else None,
-        irregulars,
+        irregulars if settings.irregular_forms else None,
         settings.irregular_forms_only,
         settings.max_affixes,
     )

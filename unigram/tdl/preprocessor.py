@@ -13,7 +13,7 @@ from unigram.base.errors import LimitError, NotationError, Place
 from unigram.base.files import normalize, read_text
 from unigram.base.limiting import check_time, current_limits, past_limit, timed
 from unigram.grammar import Token, compose
-from unigram.tdl.reading import check_include
+from unigram.tdl.settings import check_include
 
 _MODULE_CALL = re.compile(r">\D")
 _COUNT = re.compile(r"(\)?)\{(\d{1,20})")

@@ -1,43 +1,43 @@
 """The definitions in the files of a TDL grammar, with their includes and addenda.
 
 PyDelphin does the reading, and the result is plain data that a cache can hold. A conjunction is a
-list of terms, and a term is a pair: a type, a string, a tag, or a list of (feature, conjunction)
-pairs. Lists are spelt out with FIRST and REST; their types are named by role (`*null*`), since a
-grammar may call them anything.
+list of terms, and a term is a pair: a type, a string, a regular expression, a tag, or a list of
+(feature, conjunction) pairs. Lists are spelt out with FIRST and REST; their types are named by role
+(`*null*`), since a grammar may call them anything.
 """
 
 import os
 import re
 import tempfile
 import warnings
-from functools import partial
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from unigram.base.errors import InputError, LimitError, NotationError, Place, UnigramError, warn
+from unigram.base.errors import InputError, NotationError, Place, UnigramError
 from unigram.base.files import bundled
 from unigram.base.limiting import too_deep
-from unigram.base.scanner import Scanner
 from unigram.base.typography import Texts
-from unigram.tdl.settings import ENTRIES, LEXICAL_RULES, OTHERS, RULES, TYPES
+from unigram.tdl.old_syntax import modernized
+from unigram.tdl.settings import (
+    OTHERS,
+    TYPES,
+    Remark,
+    check_include,
+    followed,
+    included_file,
+    nearby_file,
+)
 
-MAX_INCLUDES = 1_000
+_INCLUDES = 1_000
 """A file that is included twice is read twice, so a few of them could take for ever."""
 _INCLUDE = re.compile(r'"[^"\n]*"|;[^\n]*|:include(?:\s|;[^\n]*)*+"([^"]+)"')
-TYPE, STRING, TAG, FEATURES, ROLE = "type", "string", "tag", "features", "role"
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_NAMED_REPLACEMENTS = 3
+_TYPE_BLOCK = re.compile(r":begin\s+:type")
+TYPE, STRING, TAG, FEATURES, ROLE, REGEX = "type", "string", "tag", "features", "role", "regex"
 Conjunction: TypeAlias = list[list[Any]]
-
-_OLD_SYNTAX = re.compile(
-    r"""
-      ;[^\n]* | \#\|.*?(?:\|\#|\Z) | \"""(?:\\.|[^\\])*?\""" | "(?:\\.|[^"\\])*+"
-    | %[^\S\n]*\([^\n]*\) | \([^ \n]++[ ]++(?:[^ )\\\n]|\\[^\n])++\) | %?\([^\n]*
-    | \^(?:\\[^\n]|[^$\\\n])*+\$ | (?P<unclosed>\^)
-    | (?<![^\s,<&])'(?P<symbol>[^\s!"#$%&'(),./:;<=>\[\]^|]+)
-    | (?P<bare>:=)(?=(?:\s|;[^\n]*)*+(?:\#[^\s&|]+\s*&\s*)?\[)
-    """,
-    re.VERBOSE | re.DOTALL,
-)
 
 
 class Definition(NamedTuple):
@@ -58,7 +58,7 @@ class Definition(NamedTuple):
 class Contents(NamedTuple):
     definitions: list[Definition]
     letter_sets: dict[str, str]
-    unsupported: list[tuple[str, str, int]]
+    remarks: list[Remark]
 
 
 def source_texts(paths: list[Path], texts: Texts) -> dict[Path, str]:
@@ -67,78 +67,103 @@ def source_texts(paths: list[Path], texts: Texts) -> dict[Path, str]:
     agenda = list(paths)
     for path in agenda:
         if (path in paths or os.path.isfile(path)) and path.resolve() not in found:
-            text = found[path.resolve()] = texts.read(path)
-            agenda += [_included(path, name) for name in _INCLUDE.findall(text) if name]
+            text = found[path.resolve()] = texts.read(followed(path))
+            names = _INCLUDE.findall(text) if ":include" in text else ()
+            for included in (included_file(path, name) for name in names if name):
+                agenda.append(included if included.exists() else nearby_file(included) or included)
     return found
 
 
-def _included(path: Path, name: str) -> Path:
-    named = path.parent / name
-    return named if named.suffix and os.path.isfile(named) else path.parent / f"{name}.tdl"
-
-
-def read_files(files: list[tuple[str, Path]], texts: Texts) -> Contents:
-    reader = _FileReader(texts)
+def read_files(files: list[tuple[str, Path]], texts: Texts, types_only: bool = False) -> Contents:
+    """With `types_only`, the files of instances are passed over, and need not even exist."""
+    reader = _FileReader(texts, types_only)
     for kind, path in files:
-        reader.read(path, kind, ())
+        if reader.wants(path, kind):
+            reader.read(path, kind, ())
     return reader.contents
 
 
-def report_unsupported(contents: Contents) -> None:
-    """Warn of all that is read but left out, or probably not read as it was meant."""
-    for what, (file, line) in {w: (f, n) for w, f, n in contents.unsupported[::-1]}.items():
-        warn(f"not supported, and left out: {what}", Place(file, line))
+def likely_slips(contents: Contents) -> Iterator[Remark]:
+    """All that is probably not read as it was meant."""
+    yield from contents.remarks
+    replaced: list[Remark] = []
     seen: dict[tuple[str, str], Definition] = {}
     for each in contents.definitions:
         if not each.is_addendum:
             if earlier := seen.get((each.kind, each.name)):
                 message = f'"{each.name}" replaces its definition at {earlier.place}'
-                warn(message, each.place, '":+" adds to a definition')
+                replaced.append(Remark(f'{message}; ":+" adds to a definition', each.place))
             seen[each.kind, each.name] = each
         sets = {
             name for pair in each.patterns for name in re.findall(r"(?<!\\)!\S", " ".join(pair))
         }
         for name in sorted(sets - contents.letter_sets.keys()):
-            warn(f"there is no letter set {name}, so it stands for itself", each.place)
+            yield Remark(f"there is no letter set {name}, so it stands for itself", each.place)
+    yield from replaced[:_NAMED_REPLACEMENTS]
+    if others := replaced[_NAMED_REPLACEMENTS:]:
+        yield Remark(f"from here on, {len(others):,} more replace earlier ones", others[0].place)
 
 
-def check_include(included: Path, within: tuple[Path, ...], number: int, place: Place) -> None:
-    """Refuse the `number`th inclusion if its file is missing, or is one of those being read."""
-    if not os.path.isfile(included):
-        raise InputError(f"there is no file {included.name} to include", place)
-    if included.resolve() in within:
-        raise NotationError(f"{included.name} includes itself", place)
-    if number > MAX_INCLUDES:
-        raise LimitError(f"files are included more than {MAX_INCLUDES:,} times", place)
+def terms_at(body: Conjunction, path: Sequence[str]) -> Conjunction:
+    """What a definition itself says at a path, without what its types say."""
+    for step in path:
+        pairs = (pair for kind, value in body if kind == FEATURES for pair in value)
+        body = [term for feature, inner in pairs if feature == step for term in inner]
+    return body
+
+
+def regular_expressions(
+    body: Conjunction, path: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each regular expression in a definition, after its path."""
+    for kind, value in body:
+        if kind == REGEX:
+            yield path, value
+        elif kind == FEATURES:
+            for feature, inner in value:
+                yield from regular_expressions(inner, (*path, feature))
 
 
 class _FileReader:
-    def __init__(self, texts: Texts) -> None:
-        self._texts, self._includes = texts, count(1)
+    def __init__(self, texts: Texts, types_only: bool) -> None:
+        self._texts, self._includes, self._types_only = texts, count(1), types_only
         self.contents = Contents([], {}, [])
 
+    def wants(self, path: Path, kind: str) -> bool:
+        if kind == TYPES or not self._types_only:
+            return True
+        return os.path.isfile(path) and bool(_TYPE_BLOCK.search(self._texts.read(followed(path))))
+
     def read(self, path: Path, kind: str, within: tuple[Path, ...]) -> None:
-        file, kinds, contents = shown_name(path), [kind], self.contents
+        file, kinds, contents = shown_name(followed(path)), [kind], self.contents
         within = (*within, path.resolve())
-        for event, item, line in read_events(self._texts.read(path), file):
+        for event, item, line in read_events(self._texts.read(followed(path)), file):
             if event == "BeginEnvironment":
                 is_instance = hasattr(item, "status")
                 status = item.status if is_instance and item.status != "instance" else None
-                kinds.append((status or OTHERS) if is_instance else TYPES)
+                kinds.append((status or OTHERS).lower() if is_instance else TYPES)
             elif event == "EndEnvironment":
                 kinds.pop()
             elif event == "FileInclude":
-                included = _included(path, item.value)
-                check_include(included, within, next(self._includes), Place(file, line))
-                self.read(included, kinds[-1], within)
+                self._include(included_file(path, item.value), kinds[-1], within, Place(file, line))
             elif event in ("LetterSet", "WildCard"):
                 contents.letter_sets[item.var] = item.characters
-            elif not hasattr(item, "conjunction"):
-                continue
-            elif kinds[-1] in (TYPES, ENTRIES, RULES, LEXICAL_RULES, OTHERS, kind):
+            elif hasattr(item, "conjunction") and (kinds[-1] == TYPES or not self._types_only):
                 _define(item, event == "TypeAddendum", kinds[-1], Place(file, line), contents)
-            else:
-                contents.unsupported.append((f"instances of the status {kinds[-1]}", file, line))
+
+    def _include(self, path: Path, kind: str, within: tuple[Path, ...], place: Place) -> None:
+        """A grammar may do without some instances, but hardly without some of its types."""
+        if not self.wants(path, kind):
+            return
+        if kind != TYPES and not os.path.isfile(path):
+            nearby = nearby_file(path)
+            outcome = f"{shown_name(nearby)} is read in its place" if nearby else "it is left out"
+            self.contents.remarks.append(Remark(f"there is no file {path.name}; {outcome}", place))
+            if nearby is None:
+                return
+            path = nearby
+        check_include(path, within, next(self._includes), place)
+        self.read(path, kind, within)
 
 
 def _define(item: Any, is_addendum: bool, kind: str, place: Place, contents: Contents) -> None:
@@ -146,8 +171,6 @@ def _define(item: Any, is_addendum: bool, kind: str, place: Place, contents: Con
     extends_instance = is_addendum and kind != TYPES
     converter = Converter(f"{place} " if extends_instance else "")
     body = converter.conjunction(item.conjunction)
-    if converter.has_patterns:
-        contents.unsupported.append(("regular expressions as values", place.file, place.line))
     if extends_instance:
         earlier = next((each for each in reversed(definitions) if each[:2] == (kind, name)), None)
         if earlier is None:
@@ -165,7 +188,7 @@ def _define(item: Any, is_addendum: bool, kind: str, place: Place, contents: Con
 def shown_name(path: Path) -> str:
     if path.is_relative_to(bundled("grammars")):
         return path.relative_to(bundled("grammars")).as_posix()
-    return re.sub(r"(?<![^/\\])(?!\.\.)[^/\\]+[/\\]\.\.[/\\]", "", str(path))
+    return os.path.normpath(path)
 
 
 def require_delphin() -> Any:
@@ -175,17 +198,6 @@ def require_delphin() -> Any:
         hint = 'install it with: pip install pydelphin (it is unigram\'s extra "delphin")'
         raise InputError("TDL grammars need PyDelphin", hint=hint) from None
     return tdl
-
-
-def _modernized(file: str, found: re.Match[str]) -> str:
-    """The LKB takes 'symbols for strings, and needs no supertype where PyDelphin wants one."""
-    if found["unclosed"]:
-        # PyDelphin would look for the end in exponential time.
-        place = Scanner(found.string, file).place(found.start())
-        raise NotationError('this "^" opens a regular expression, but no "$" ends it', place)
-    if found["symbol"]:
-        return f'"{found["symbol"]}"'
-    return ":= *top* &" if found["bare"] else found[0]
 
 
 def read_events(text: str, file: str) -> list[tuple[str, Any, int]]:
@@ -198,7 +210,7 @@ def read_events(text: str, file: str) -> list[tuple[str, Any, int]]:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", tdl.TDLWarning)
         copy = Path(folder) / "source.tdl"
-        copy.write_text(_OLD_SYNTAX.sub(partial(_modernized, file), text) + "\n", "utf-8")
+        copy.write_text(modernized(text, file) + "\n", "utf-8")
         try:
             events.extend(tdl.iterparse(copy))
         except (tdl.TDLSyntaxError, tdl.TDLError, *stumbles) as error:
@@ -227,7 +239,6 @@ class Converter:
     def __init__(self, tag_prefix: str) -> None:
         self._tag_prefix = tag_prefix
         self.tdl = require_delphin()
-        self.has_patterns = False
         self._numbers = count()
 
     def conjunction(self, value: Any) -> Conjunction:
@@ -239,10 +250,9 @@ class Converter:
         if term is None:
             return [[ROLE, "null"]]
         if isinstance(term, tdl.Regex):
-            self.has_patterns = True
-            return [[ROLE, "string"]]
+            return [[REGEX, str(term)]]
         if isinstance(term, tdl.String):
-            return [[STRING, str(term)]]
+            return [[STRING, _ESCAPE.sub(r"\1", str(term))]]
         if isinstance(term, tdl.TypeIdentifier):
             return [[TYPE, str(term).lower()]]
         if isinstance(term, tdl.Coreference):
