@@ -66,6 +66,7 @@ nav:
       - Structures and types:
           - guides/feature-structures.md
           - guides/pictures.md
+          - guides/hierarchies.md
       - Writing grammars:
           - guides/nltk.md
           - guides/grammars.md

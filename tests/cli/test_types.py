@@ -57,6 +57,8 @@ def test_formats_and_limits(run):
         ("-g only.types tpo", 'did you mean "top"'),
         ("-g only.types --ancestors", "need a TYPE"),
         ("-g only.types --table --ancestors a", "choose one"),
+        ("-g only.types --constraint", "need one TYPE"),
+        ("-g only.types --search a b", "takes no TYPE"),
         ("-g only.types --table --format dot", "cannot be written as DOT"),
     ],
 )
@@ -73,3 +75,23 @@ def test_the_encoding_and_the_size_of_the_file(run, tmp_path, name):
     assert "--encoding" in run(f"-g {name}").output
     assert "präsens" in run(f"-g {name} --encoding cp850").output
     assert "--max-megabytes" in run(f"-g {name} --max-megabytes 0.00001").output
+
+
+def test_a_grammar_without_its_lexicon_is_searched_and_explained(run, tmp_path):
+    pytest.importorskip("delphin")
+    (tmp_path / "g").mkdir()
+    files = {
+        "config.tdl": 'grammar-top := "top.tdl".',
+        "top.tdl": ':begin :type.\n:include "types".\n:end :type.\n'
+        ':begin :instance :status lex-entry.\n:include "missing".\n:end :instance.',
+        "types.tdl": "num := *top*.\nsg := num.\npl := num.\nnoun := *top* & [ NUM num ].\n"
+        "mass := noun & [ NUM sg ].\nplural := noun & [ NUM pl ].",
+    }
+    for name, text in files.items():
+        (tmp_path / "g" / name).write_text(text)
+    assert run("-g g --search plu").output.split()[-4:] == ["plural", "noun", "0", "types.tdl:6"]
+    assert run("-g g --search zzz").exit_code == 1
+    assert "the first 2 of 3 types" in run("-g g --feature num -n 2").output
+    assert run("-g g mass --path NUM").output.split()[-4:] == ["NUM", "sg", "mass", "types.tdl:5"]
+    assert run("-g g mass --constraint").output == run("-g g mass --path NUM").output
+    assert "their constraints clash" in run("-g g mass plural").output

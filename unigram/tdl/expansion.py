@@ -39,6 +39,7 @@ class Expander:
         self._terms, self.roles = _TermBuilder(self._top, roles), roles
         self.type_definitions = types
         declared = Declarations(is_checked=is_checked)
+        declared.types_that_mention = partial(_that_mention, types)
         declared.add_type(self._top)
         for definition in types:
             self._declare(definition, defined, declared)
@@ -161,6 +162,14 @@ def _has_tag(body: Conjunction) -> bool:
         kind == TAG or (kind == FEATURES and any(_has_tag(inner) for _, inner in value))
         for kind, value in body
     )
+
+
+def _that_mention(types: Sequence[Definition], feature: str) -> set[str]:
+    def mentions(body: Conjunction) -> bool:
+        pairs = (pair for kind, value in body if kind == FEATURES for pair in value)
+        return any(name == feature or mentions(inner) for name, inner in pairs)
+
+    return {each.name for each in types if mentions(each.body)}
 
 
 def _refuse_cycle(graph: Graph | None, definition: Definition) -> None:

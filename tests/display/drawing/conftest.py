@@ -61,6 +61,8 @@ def hierarchies():
         "unifier": explore.unification(small["a"], small[LONG]),
         "table": explore.unification_table(small),
         "features": explore.features(small["ö"]),
+        "search": explore.search(small, "ö"),
+        "constraint": explore.constraint(small["ö"]),
         "medium hierarchy": random_hierarchy(30, 2),
         "large hierarchy": large,
         "type": large["typ-200-größe"],

@@ -7,7 +7,15 @@ from typing import Literal
 from unigram.display.drawing import boxes
 from unigram.display.drawing.constraints import disagreement
 from unigram.display.drawing.diagrams import Diagram, DiagramEdge, DiagramNode, Direction
-from unigram.display.drawing.picture import MAX_COLUMNS, Caption, Cell, Picture, Stack, Table
+from unigram.display.drawing.picture import (
+    MAX_COLUMNS,
+    PAGE_WIDTH,
+    Caption,
+    Cell,
+    Picture,
+    Stack,
+    Table,
+)
 from unigram.display.phrases import part_note
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.printing import label
@@ -52,15 +60,35 @@ def hierarchy_diagram(
     colours |= dict.fromkeys(_alternatives(unifier) if unifier else (), boxes.GREEN)
     order = _Order(types, list(colours))
     room = max_types or _room(len(types), len(focus))
+
+    def drawn(chosen: list[Type]) -> Picture:
+        # In a part, they would crowd out the declared types.
+        missing = _synthesized(chosen, room // 2 + 1) if len(types) <= room else []
+        diagram = _diagram(order, chosen + missing[: room // 2], colours, unifier, direction)
+        return diagram._noting(
+            "further synthesised types are left out" * (len(missing) > room // 2)
+        )
+
     if max_types or len(types) <= MAX_TYPES or not focus:
-        chosen = order.nearest(list(colours), focus, room)
-    elif len(focus) == len(around) == 2:
-        chosen = order.between(focus[0], focus[1], colours)
-    else:
-        chosen = order.untangled(focus, room)
-    # In a part, they would crowd out the declared types.
-    missing = _synthesized(chosen, room // 2 + 1) if len(types) <= room else []
-    shown = chosen + missing[: room // 2]
+        return drawn(order.nearest(list(colours), focus, room))
+    if len(focus) == len(around) == 2:
+        return drawn(order.between(focus[0], focus[1], colours))
+    for part in (room, room * 2 // 3, room // 2, room // 3):
+        diagram = drawn(order.untangled(focus, part))
+        if direction or diagram._draw().width <= PAGE_WIDTH * 1.2:
+            break
+    return diagram
+
+
+def _diagram(
+    order: "_Order",
+    shown: list[Type],
+    colours: dict[Type, str],
+    unifier: Type | None,
+    direction: Direction | None,
+) -> Diagram:
+    types = order.types
+    focus = [sort for sort in colours if colours[sort] != boxes.RED]
     edges = []
     for i, j in _covers(shown):
         colour = _trail(shown[i], shown[j], focus, unifier)
@@ -72,7 +100,6 @@ def hierarchy_diagram(
     return Diagram(nodes, edges, "type hierarchy", direction)._noting(
         f"{declared:,} of {len(types):,} types{hidden}" * (declared < len(types)),
         "a type a&b, in a dashed box, is synthesised" * (declared < len(shown)),
-        "further synthesised types are left out" * (len(missing) > room // 2),
         "a dashed line passes types that are left out" * any(edge.dashed for edge in edges),
     )
 
@@ -91,7 +118,9 @@ def unifier_diagram(
             names = (
                 x.name + f" (above {y})" * (x is not y) for x, y in zip(pair, (a, b), strict=True)
             )
-            parts.append(Caption("they part at {} and {}, which have none either".format(*names)))
+            parts.append(
+                Caption("they part at {} and {}, which have no common subtype".format(*names))
+            )
         parts += disagreement(a, b)
     return Stack(parts, "unification of two types", diagram)
 
