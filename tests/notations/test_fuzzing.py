@@ -43,6 +43,7 @@ GRAMMARS = [
     "A[F=(1, 2), SEM=<\\x.run(x)>]/B -> | 'a'\nB[SEM=<it>] -> 'a' | B B {<0 F> = <1 G>}",
     "%type t [F: v, G] = p | q\n%type v = x | y\n%feature H : t\n%constraint p = [F=x, G=?g]\n"
     "%template k(?a) = [F=?a]\n%message m kind '{1}'\n%inline p\n"
+    "%hide p F\n%field 'a b' p/'x' q\n"
     "S[H=[F=~x, ...r]] -> p|q[@k(x)] X[H=[...r]] {<X H F> = y}\nq -> 'a'\nX -> 'a' {error=m} | 'a'",
 ]
 PCFGS = ["%start S\nS -> ^A S [0.5] | S [.25] | 'a' [1/4]\nA -> [1e-1] | \\$ [0.9]\n\\$ -> 'a' [1]"]

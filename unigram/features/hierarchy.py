@@ -14,7 +14,7 @@ from unigram.base.drawable import Drawable
 from unigram.base.errors import InputError, LimitError, Place, TypingError, suggestion
 from unigram.base.limiting import refuse_deep_nesting
 from unigram.features.appropriateness import Appropriateness, Declarations
-from unigram.features.origins import Definitions
+from unigram.features.origins import TypeDefinitions
 from unigram.features.terms import Graph
 from unigram.features.types import Sort, Type
 
@@ -189,8 +189,8 @@ class TypeHierarchy(Drawable):
         return sorted(found, key=lambda each: each.bits.bit_count())
 
     @cached_property
-    def definitions(self) -> Definitions:
-        return Definitions(self)
+    def definitions(self) -> TypeDefinitions:
+        return TypeDefinitions(self)
 
     def subtypes(self, bits: int) -> list[Type]:
         """The declared types within `bits`."""

@@ -30,7 +30,7 @@ class Written(NamedTuple):
     place: Place | None
 
 
-class Origin(NamedTuple):
+class ValueOrigin(NamedTuple):
     """A definition, and the value that it gives to a node."""
 
     written: Written
@@ -39,7 +39,7 @@ class Origin(NamedTuple):
     """How far down the node lies whose type brings the definition in."""
 
 
-class Arc(NamedTuple):
+class GraphArc(NamedTuple):
     """A feature of a node, with the shortest path through it."""
 
     path: Path
@@ -48,9 +48,9 @@ class Arc(NamedTuple):
     target: Address
 
 
-def walk(graph: Graph, start: Path = ()) -> Iterator[Arc]:
+def walk(graph: Graph, start: Path = ()) -> Iterator[GraphArc]:
     """The node at the path `start`, and then each arc below it once, breadth first."""
-    arc = Arc((), graph.root, (None, ()), _target(graph.root, (None, ())))
+    arc = GraphArc((), graph.root, (None, ()), _target(graph.root, (None, ())))
     for feature in start:
         arc = step(arc, feature, arcs(graph.value(arc.term))[feature])
     agenda, seen = [arc], set()
@@ -61,9 +61,9 @@ def walk(graph: Graph, start: Path = ()) -> Iterator[Arc]:
             agenda += [step(arc, *pair) for pair in arcs(graph.value(arc.term)).items()]
 
 
-def step(arc: Arc, feature: str, term: Term) -> Arc:
+def step(arc: GraphArc, feature: str, term: Term) -> GraphArc:
     address = (arc.target[0], (*arc.target[1], feature))
-    return Arc((*arc.path, feature), term, address, _target(term, address))
+    return GraphArc((*arc.path, feature), term, address, _target(term, address))
 
 
 def _target(term: Term, address: Address) -> Address:
@@ -75,7 +75,7 @@ class _Unexpanding(Builder):
         return term
 
 
-class Definitions:
+class TypeDefinitions:
     """The definitions of a hierarchy's types, each built when it is first asked for."""
 
     def __init__(self, hierarchy: "TypeHierarchy") -> None:
@@ -114,7 +114,7 @@ class Definitions:
                 return among
         return [sort for sort in among if any(self.mentions(sort, end))]
 
-    def mentions(self, sort: Type, end: Path) -> Iterator[tuple[Written, Arc]]:
+    def mentions(self, sort: Type, end: Path) -> Iterator[tuple[Written, GraphArc]]:
         """The paths with this end in the type's own definitions."""
         for written in self.of(sort):
             for arc in walk(written.graph):
@@ -129,8 +129,8 @@ class Origins:
         assert sort.hierarchy is not None
         self._hierarchy = sort.hierarchy
         self.graph = sort.hierarchy.constraint(sort) or Graph(sort)
-        self._values: dict[Address, list[Origin]] = defaultdict(list)
-        self._sharing: dict[Address, list[Origin]] = defaultdict(list)
+        self._values: dict[Address, list[ValueOrigin]] = defaultdict(list)
+        self._sharing: dict[Address, list[ValueOrigin]] = defaultdict(list)
         self._twins: dict[Address, set[Address]] = {}
         nodes = {arc.target: arc for arc in reversed(list(walk(self.graph)))}
         for arc in reversed(nodes.values()):
@@ -140,11 +140,11 @@ class Origins:
                     for written in sort.hierarchy.definitions.of(above):
                         self._lay_over(written, arc)
 
-    def _lay_over(self, written: Written, top: Arc) -> None:
+    def _lay_over(self, written: Written, top: GraphArc) -> None:
         met: dict[Ref, Address] = {}
         agenda = [(written.graph.root, top)]
         for term, arc in agenda:
-            origin = Origin(written, sort_of(written.graph.value(term)), len(top.path))
+            origin = ValueOrigin(written, sort_of(written.graph.value(term)), len(top.path))
             if arc is not top:
                 self._values[arc.target].append(origin)
             if isinstance(term, Ref):
@@ -163,10 +163,10 @@ class Origins:
             both = self._twins.get(a, {a}) | self._twins.get(b, {b})
             self._twins.update(dict.fromkeys(both, both))
 
-    def of_value(self, arc: Arc) -> list[Origin]:
+    def of_value(self, arc: GraphArc) -> list[ValueOrigin]:
         """The definitions whose values unify to this one. None says only what another says."""
         twins = sorted(self._twins.get(arc.target, {arc.target}) - {arc.target}, key=_order)
-        first: dict[Sort, Origin] = {}
+        first: dict[Sort, ValueOrigin] = {}
         for address in (arc.target, *twins):
             for origin in self._values.get(address, ()):
                 first.setdefault(ANY if origin.value is STRUCTURE else origin.value, origin)
@@ -176,7 +176,7 @@ class Origins:
             if not any(other != value and sort_subsumes(value, other) for other in first)
         ]
 
-    def is_default(self, arc: Arc) -> bool:
+    def is_default(self, arc: GraphArc) -> bool:
         """Whether the value is the one that its feature is introduced with."""
         owner = self._hierarchy.appropriateness.introducer.get(arc.path[-1])
         first = self._hierarchy.constraint(owner) if owner else None
@@ -184,7 +184,7 @@ class Origins:
             return False
         return sort_of(first.value(term)) == sort_of(self.graph.value(arc.term))
 
-    def of_sharing(self, arc: Arc) -> list[Origin]:
+    def of_sharing(self, arc: GraphArc) -> list[ValueOrigin]:
         """The definitions that tie this arc to another."""
         return self._sharing.get(arc.address, [])
 

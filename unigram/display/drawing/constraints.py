@@ -13,7 +13,7 @@ from unigram.display.drawing.picture import MAX_ROWS, Caption, Cell, Picture, St
 from unigram.display.drawing.values import feature_name
 from unigram.display.phrases import part_note, where
 from unigram.features.hierarchy import TypeHierarchy
-from unigram.features.origins import Address, Arc, Origin, Origins, step, walk
+from unigram.features.origins import Address, GraphArc, Origins, ValueOrigin, step, walk
 from unigram.features.printing import write_sort
 from unigram.features.structure import FeatureStructure
 from unigram.features.terms import Graph, Path, Ref, Term, arcs, node_of, sort_of
@@ -114,7 +114,7 @@ def _value(graph: Graph, term: Term) -> str:
     return boxes.shortened(sort.name if isinstance(sort, Type) else write_sort(sort), 48)
 
 
-def _owners(origins: Sequence[Origin]) -> str:
+def _owners(origins: Sequence[ValueOrigin]) -> str:
     return listing(dict.fromkeys(origin.written.owner.name for origin in origins), "&", 3)
 
 
@@ -126,7 +126,7 @@ def constraint_table(sort: Type, path: str = "", max_rows: int = MAX_PARTS) -> P
     if not top.path and not below:
         return Caption(f"{sort} has no features")
     shown = {top.path} | _most_telling(below, origins, len(top.path), max_rows)
-    daughters: dict[Path, list[Arc]] = defaultdict(list)
+    daughters: dict[Path, list[GraphArc]] = defaultdict(list)
     for arc in below:
         daughters[arc.path[:-1]].append(arc)
     rows: list[list[Cell | str]] = [["feature", "value", "from", "written at", "shared by"]]
@@ -167,10 +167,10 @@ def _path_in(graph: Graph, path: str, sort: Type) -> Path:
     return found
 
 
-def _most_telling(below: list[Arc], origins: Origins, depth: int, room: int) -> set[Path]:
+def _most_telling(below: list[GraphArc], origins: Origins, depth: int, room: int) -> set[Path]:
     """The top level, then the parts that stand and are defined near it, and last the defaults."""
 
-    def rank(arc: Arc) -> tuple[bool, int]:
+    def rank(arc: GraphArc) -> tuple[bool, int]:
         distance = min((each.depth for each in origins.of_value(arc)), default=0)
         return origins.is_default(arc), len(arc.path) + 2 * distance
 
@@ -209,7 +209,7 @@ def disagreement(a: Type, b: Type) -> list[Picture]:
     return [Caption(heading), Table(rows)._noting(note)]
 
 
-def _clashes(left: Graph, right: Graph) -> Iterator[tuple[Arc, Arc]]:
+def _clashes(left: Graph, right: Graph) -> Iterator[tuple[GraphArc, GraphArc]]:
     """The nodes that one path reaches in both and whose types do not unify, the nearest first."""
     agenda = [(next(walk(left)), next(walk(right)))]
     seen: set[tuple[Address, Address]] = set()

@@ -105,7 +105,8 @@ def _category(node: Tree, all_features: bool) -> Text:
     grammar = node.grammar
     if not grammar.has_features:
         return Text(node.label, "cyan")
-    graph = node.full_category() if all_features else shown_category(node)
+    is_whole = all_features or not grammar.hidden_paths
+    graph = node.full_category() if is_whole else shown_category(node)
     if all_features or not grammar.shown_paths:
         name, *rest = re.split(r"([(\[])", grammar.label(graph, graph.root, True), maxsplit=1)
         return Text.assemble((name, "cyan"), *rest)
