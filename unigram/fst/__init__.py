@@ -5,8 +5,8 @@
 ['dobbal']
 
 Only the names in `__all__` are public. Start reading at `machine.py`, the class that users have,
-and then `calculus.py`. `automata` has the plain machines beneath them, `rules` compiles replace
-rules and two-level rules, and `notations` reads files.
+and then `calculus.py` and `lookup.py`. `automata` has the plain machines beneath them, `rules`
+compiles replace rules and two-level rules, and `notations` reads files.
 """
 
 from importlib import import_module
@@ -15,14 +15,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from unigram.fst.calculus import Network
     from unigram.fst.loading import load, loads, regex, words
-    from unigram.fst.lookup import Paths, Result
     from unigram.fst.machine import FST, TwoLevelRules
+    from unigram.fst.paths import Paths, Result
     from unigram.fst.rules import Block, Conflict
 
 __all__ = ["FST", "Block", "Conflict", "TwoLevelRules", "load", "loads", "regex", "words"]
 
 _HOMES = {"FST": "machine", "TwoLevelRules": "machine", "Block": "rules", "Conflict": "rules"}
-_HOMES |= {"Paths": "lookup", "Result": "lookup", "Network": "calculus"}
+_HOMES |= {"Paths": "paths", "Result": "paths", "Network": "calculus"}
 
 
 def __getattr__(name: str) -> object:

@@ -32,8 +32,8 @@ class Network(NamedTuple):
     @property
     def is_open(self) -> bool:
         """Whether it has wildcards."""
-        machine = self.transducer
-        return not {IDENTITY, UNKNOWN}.isdisjoint({*machine.inputs, *machine.outputs})
+        machine, wildcards = self.transducer, {IDENTITY, UNKNOWN}
+        return not (wildcards.isdisjoint(machine.inputs) and wildcards.isdisjoint(machine.outputs))
 
     def knowing(self, alphabet: frozenset[str]) -> Transducer:
         """The transducer, with arcs for the new symbols that its wildcards covered."""
@@ -162,21 +162,26 @@ def cross(upper: Network, lower: Network) -> Network:
         return Network(minimize(operations.cross(first, second)), alphabet)
     # A weight must not be paired with a letter, so the weights come back by composition.
     pairs = cross(unweighted(upper), unweighted(lower))
-    return minimal(compose(compose(upper, pairs), lower))
+    return compose(compose(upper, pairs), lower, minimize)
 
 
-def compose(first: Network, second: Network) -> Network:
-    """The two in cascade, not minimised. A flag that only one knows passes the other by."""
+def compose(
+    first: Network, second: Network, tidy: Callable[[Transducer], Transducer] = trim
+) -> Network:
+    """The two in cascade. A flag that only one knows passes the other by.
+
+    The result is only trimmed, unless `tidy` is `minimize`, which trims it as well.
+    """
     (upper, lower), alphabet = harmonize([first, second])
     shared = first.alphabet & second.alphabet
     silent = {s for s in {*upper.outputs, *lower.inputs} - shared if is_silent(s)}
-    return Network(trim(operations.compose(upper, lower, silent=silent)), alphabet)
+    return Network(tidy(operations.compose(upper, lower, silent=silent)), alphabet)
 
 
 def intersect(first: Network, second: Network) -> Network:
     """The paths of both. For relations that is a matter of how their two sides are aligned."""
     if first.transducer.is_acceptor and second.transducer.is_acceptor:
-        return minimal(compose(first, second))
+        return compose(first, second, minimize)
     return apply(
         operations.intersect, _despite_weights(first, second), _despite_weights(second, first)
     )

@@ -1,27 +1,18 @@
 """Look-up of text in a network, in either direction.
 
-Most steps follow an arc that only copies a letter. For the others the network is determinised as
-far as the words require (Mohri 1997, "Finite-State Transducers in Language and Speech Processing").
-A word with very many results takes a search of its paths instead.
+Most steps follow an arc that only copies a letter, as `copying.py` lays them out. Where a state has
+a choice of other arcs, all their ways are followed at once, as a set of states and without what
+they write. Only when one state is left, or the word ends, is the text collected, backwards along
+the ways that have survived, as in a bimachine. The sets are made as far as the words require, and
+are kept for the next word. So are the results of a word's last few symbols, its ending.
 
-The search is A* (Hart, Nilsson and Raphael 1968) with the exact distance to the end as its
-estimate, so it never enters a dead end, and each of infinitely many strings comes in its turn. The
-arcs that only copy are searched in one flat string, which stays in the processor's cache.
+A word with very many results takes a search of its paths instead, which is in `paths.py`.
 """
 
 import unicodedata
-from bisect import bisect_right
-from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from functools import cached_property
-from heapq import heappop, heappush
-from itertools import compress, count
-from operator import eq, ne
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from unigram.base.errors import LimitError
 from unigram.base.files import normalize
-from unigram.base.limiting import check_time
 from unigram.fst.automata.symbols import (
     UNSET,
     Settings,
@@ -31,135 +22,48 @@ from unigram.fst.automata.symbols import (
     tokenizer,
     weight_of,
 )
-from unigram.fst.automata.transducer import IDENTITY, UNKNOWN, Transducer, room
+from unigram.fst.automata.transducer import IDENTITY, UNKNOWN
 from unigram.fst.calculus import Network
-
-Result = tuple[str, float]
-Node = TypeVar("Node", bound=Hashable)
-
-
-class Paths:
-    """The paths from `start` to a final node, given each node's (text, weight, target) edges."""
-
-    def __init__(
-        self,
-        start: Node,
-        edges: Callable[[Node], Iterable[tuple[str, float, Node]]],
-        is_final: Callable[[Node], bool],
-    ) -> None:
-        numbers, nodes, count = {start: 0}, [start], 0
-        self._room = room()
-        self.edges: list[list[tuple[str, float, int]]] = []
-        for node in nodes:
-            self.edges.append([("", 0.0, _END)] if is_final(node) else [])
-            for text, weight, target in edges(node):
-                if target not in numbers:
-                    numbers[target] = len(nodes)
-                    nodes.append(target)
-                self.edges[-1].append((text, weight, numbers[target]))
-            count += len(self.edges[-1])
-            self._room.check(len(nodes), count)
-            check_time()
-        self.rest = self._distances()
-        self.exist = 0 in self.rest
-        self.edges = [[edge for edge in out if edge[2] in self.rest] for out in self.edges]
-
-    def _distances(self) -> dict[int, tuple[float, int]]:
-        """The least weight and length from each node to the end (Bellman 1958, Ford 1956)."""
-        incoming = defaultdict(list)
-        for source, edges in enumerate(self.edges):
-            for text, weight, target in edges:
-                incoming[target].append((source, weight, len(text)))
-        rest, agenda = {_END: (0.0, 0)}, deque([(_END, 0)])
-        while agenda:
-            node, steps = agenda.popleft()
-            if steps > len(self.edges):
-                raise LimitError("no result is the best: a loop has a negative weight")
-            least, shortest = rest[node]
-            for source, weight, length in incoming[node]:
-                distance = (rounded(least + weight) if weight else least, shortest + length)
-                if source not in rest or distance < rest[source]:
-                    rest[source] = distance
-                    agenda.append((source, steps + 1))
-        return rest
-
-    def __iter__(self) -> Iterator[tuple[str, float]]:
-        """Each string once, with its least weight."""
-        agenda = [(*self.rest[0], "", 0, 0.0)] if self.exist else []
-        # Only where paths meet can the same string arrive twice.
-        arrivals = Counter([0, *(target for edges in self.edges for _, _, target in edges)])
-        seen, kept = set(), 0
-        while agenda:
-            _, _, text, node, weight = heappop(agenda)
-            if arrivals[node] > 1:
-                if (text, node) in seen:
-                    continue
-                seen.add((text, node))
-                kept += len(text)
-                self._room.check(members=kept // _LETTERS_PER_MEMBER)
-                check_time()
-            if node == _END:
-                yield text, weight
-                continue
-            for more, heavier, target in self.edges[node]:
-                longer, total = text + more, rounded(weight + heavier)
-                least, shortest = self.rest[target]
-                heappush(
-                    agenda, (rounded(total + least), len(longer) + shortest, longer, target, total)
-                )
-
-    def is_infinite(self) -> bool:
-        """Whether some loop has text on it."""
-        component = self._components()
-        return any(
-            text and component[source] == component[target]
-            for source, edges in enumerate(self.edges)
-            for text, _, target in edges
-        )
-
-    def _components(self) -> dict[int, int]:
-        """A name for the strongly connected component of each node (Sharir 1981)."""
-        finished, seen, stack = [], {0, _END}, [(0, iter(self.edges[0]))]
-        sources = defaultdict(list)
-        while stack:
-            node, edges = stack[-1]
-            for _, _, target in edges:
-                sources[target].append(node)
-                if target not in seen:
-                    seen.add(target)
-                    stack.append((target, iter(self.edges[target])))
-                    break
-            else:
-                finished.append(stack.pop()[0])
-        component: dict[int, int] = {}
-        for root in reversed(finished):
-            agenda = [root]
-            for node in agenda:
-                if node not in component:
-                    component[node] = root
-                    agenda += sources[node]
-        return component
-
+from unigram.fst.copying import NO_LETTER, Copying
+from unigram.fst.paths import Paths, Result, rounded
 
 Finder = Callable[[str], list[Result] | Paths]
-_Thread = tuple[int, Settings, str, float]
-"""One way through the network: its state, its flags, text not yet given out, and its weight."""
-_Node = int | frozenset[_Thread]
-_Row = tuple[dict[str, tuple[str, _Node]], list[Result]]
+
+_Configuration = tuple[int, Settings]
+"""A state, and what the flags on the way to it have set. `~state` is only the state's choice."""
+_Move = tuple[_Configuration, str, float]
+"""The other end of a stretch of arcs, with the stretch's text and weight."""
+_Row = tuple[dict[str, list[_Move]], list[Result]]
+"""Where each symbol leads from a configuration, and the results of ending the word there."""
+_Sources = dict[_Configuration, list[_Move]]
+"""For each configuration that one symbol has led to, the moves back."""
+_Way = tuple[int, Settings, int, str, float]
+"""A place and its flags, the number of symbols read on the way there, their text and weight."""
 _Position = tuple[int, int, Settings]
-NO_LETTER = "\0"
 
 _COPIED, _DROPPED = NO_LETTER + "+", NO_LETTER + "-"
-_MOST_THREADS = 500
-_LONGEST_DELAY = 200
-_MOST_ROWS = 500_000
+_LONGEST_ENDING = 6
+_MOST_WAYS = 1_000
+_FEW_UNREAD_MOVES, _MOST_UNREAD_MOVES = 500, 20_000
+_VISITS_PER_STATE = 20
+_LONGEST_UNREAD_TEXT = 200
+_MOST_KEPT_MOVES = 1_000_000
 _WILDCARDS = (IDENTITY, UNKNOWN)
-_END = -1
-_LETTERS_PER_MEMBER = 16
 
 
 class _Irregular(Exception):
     """The word has too many ways through the network to follow at once."""
+
+
+class _Front:
+    """The configurations that the same symbols lead to, and the steps taken from them so far."""
+
+    __slots__ = ("endings", "members", "steps")
+
+    def __init__(self, members: frozenset[_Configuration]) -> None:
+        self.members = tuple(members)
+        self.steps: dict[str, tuple[_Front, _Sources]] = {}
+        self.endings: list[tuple[_Configuration, list[Result]]] | None = None
 
 
 class Lookup:
@@ -185,104 +89,187 @@ class Lookup:
         self.tokenize = tokenizer(symbols)
         # Without their first letters, no longer symbol can be found among the copied letters.
         initials = {symbol[0] for symbol in symbols if len(symbol) > 1}
+        self.cuts_one_way = self.is_open or as_foma or not initials
         excluded = {*initials, IDENTITY[0]} if self.is_open else initials
-        letters, unfinished = copied_letters(machine, self.reads, self.unread, excluded)
-        self.copying = (letters.find, machine.offsets, machine.targets)
-        self.plain_finals = machine.finals - unfinished
+        odd = {symbol for symbol in readable if len(symbol) != 1 or symbol in excluded}
+        self.copying = Copying(machine, self.reads, self.unread, odd)
         self.writes_marks = any(NO_LETTER in symbol for symbol in writable)
-        self.rows: dict[_Node, _Row] = {}
-        self.irregular: set[_Node] = set()
+        self.longest = max(map(len, self.alphabet), default=0)
+        self.rows: dict[_Configuration, _Row] = {}
+        self.fronts: dict[frozenset[_Configuration], _Front] = {}
+        self.endings: dict[tuple[int, str], list[Result]] = {}
+        self.irregular: set[_Configuration] = set()
+        self.kept = 0
 
     def find(self, word: str) -> list[Result] | Paths:
         """The results in order: a list, or if they may be many, paths that yield them."""
-        symbols = self.tokenize(word)
-        try:
-            if NO_LETTER in word or self.writes_marks:
-                raise _Irregular
-            if found := self.walk_open(symbols) if self.is_open else self.walk(symbols):
+        if NO_LETTER in word or self.writes_marks:
+            return self.search_word(word)
+        copying = self.copying
+        if (place := copying.heads.get(word[: copying.head_length])) is None:
+            place, at = copying.run(copying.start, word, 0)
+        else:
+            place, at = copying.run(place, word, copying.head_length)
+        rest = word[at:]
+        if not rest and place in copying.plain_finals:
+            return [(word, 0.0)]
+        if (endings := self.endings.get((place, rest))) is None:
+            try:
+                endings = self.read_rest(place, rest)
+            except _Irregular:
+                return self.search_word(word)
+        if len(endings) == 1:
+            return [(word[:at] + endings[0][0], endings[0][1])]
+        return _prefixed(word[:at], 0.0, endings) or self.recut(word)
+
+    def read_rest(self, place: int, rest: str) -> list[Result]:
+        """The results of what follows the stem, which are kept if it is short."""
+        key, choice = (place, rest), self.copying.choices.get(place)
+        if choice is not None and not (rest and self.copying.target(place, rest[0]) is not None):
+            # Only the choice counts then, and other places have the same one.
+            key = (~choice, rest)
+        if (found := self.endings.get(key)) is None:
+            symbols = self.tokenize(rest)
+            found = self.walk_open(place, symbols) if self.is_open else self.walk(place, symbols)
+            if len(symbols) > _LONGEST_ENDING:
                 return found
-        except _Irregular:
-            if paths := self.search(len(symbols), lambda at: [(symbols[at], at + 1)]):
-                return paths
-        is_settled = self.is_open or self.as_foma or len(symbols) == len(word)
-        return [] if is_settled else self.recut(word)
+        self.keep(2 + len(found))
+        self.endings[key] = self.endings[place, rest] = found
+        return found
+
+    def search_word(self, word: str) -> list[Result] | Paths:
+        symbols = self.tokenize(word)
+        return self.search(len(symbols), lambda at: [(symbols[at], at + 1)]) or self.recut(word)
 
     def recut(self, word: str) -> list[Result] | Paths:
         """The results of all other ways to cut a word into symbols than the longest first."""
+        if self.cuts_one_way or len(self.tokenize(word)) == len(word):
+            return []
         ends = [range(at + 1, min(len(word), at + self.longest) + 1) for at in range(len(word))]
         return self.search(
             len(word), lambda at: [(s, e) for e in ends[at] if (s := word[at:e]) in self.alphabet]
         )
 
-    @cached_property
-    def longest(self) -> int:
-        return max(map(len, self.alphabet))
-
-    def walk_open(self, symbols: Sequence[str]) -> list[Result]:
+    def walk_open(self, place: int, symbols: Sequence[str]) -> list[Result]:
         """Unknown symbols all take the same steps, and are put back into the results."""
         unknown = [symbol for symbol in symbols if symbol not in self.alphabet]
-        found = self.walk([symbol if symbol in self.alphabet else IDENTITY for symbol in symbols])
+        found = self.walk(place, [s if s in self.alphabet else IDENTITY for s in symbols])
         return _ranked([(_filled(text, unknown), weight) for text, weight in found])
 
-    def walk(self, symbols: Sequence[str]) -> list[Result]:
-        find, offsets, targets = self.copying
-        node: _Node = 0
-        text, start, end = "", 0, offsets[1]
-        for symbol in symbols:
-            if (arc := find(symbol, start, end)) >= 0:
-                text += symbol
-                node = targets[arc]
-            else:
-                step = (self.rows.get(node) or self.expand(node))[0].get(symbol)
-                if step is None:
-                    return []
-                written, node = step
-                text += written
-                if not isinstance(node, int):
-                    end = 0
-                    continue
-            start, end = offsets[node], offsets[node + 1]
-        if node in self.plain_finals:
-            return [(text, 0.0)]
-        endings = (self.rows.get(node) or self.expand(node))[1]
-        return [(text + rest, weight) for rest, weight in endings]
+    def walk(self, place: int, symbols: Sequence[str]) -> list[Result]:
+        """The results of reading `symbols` from a place. Copying and choosing take turns."""
+        copying, found = self.copying, []
+        ways: list[_Way] = [(place, UNSET, 0, "", 0.0)]
+        for place, settings, start, text, weight in ways:
+            place, at = copying.run(place, symbols, start)
+            if at > start:
+                text += "".join(symbols[start:at])
+            if place not in copying.choices:
+                if at == len(symbols) and place in copying.plain_finals:
+                    found.append([(text, weight)])
+                continue
+            if at < len(symbols) and (target := copying.target(place, symbols[at])) is not None:
+                ways.append((target, settings, at + 1, text + symbols[at], weight))
+            end, length, results = self.follow((~copying.choices[place], settings), symbols[at:])
+            if end is not None:
+                for longer, total in _prefixed(text, weight, results):
+                    ways.append((self.machine.offsets[end[0]], end[1], at + length, longer, total))
+            elif results:
+                found.append(_prefixed(text, weight, results))
+            if len(ways) > _MOST_WAYS:
+                raise _Irregular
+        return _together(found)
 
-    def expand(self, node: _Node) -> _Row:
-        """Where each symbol leads from a state or a set of threads, and what ends there."""
-        if node in self.irregular:
+    def follow(
+        self, start: _Configuration, symbols: Sequence[str]
+    ) -> tuple[_Configuration | None, int, list[Result]]:
+        """Where all ways meet before a copied letter, after how many symbols, and their texts.
+
+        If they never do, these are the results of reading all `symbols`.
+        """
+        front = self.front(frozenset([start]))
+        letters, offsets = self.copying.sure_letters, self.machine.offsets
+        trail: list[_Sources] = []
+        for symbol in symbols:
+            if trail and len(front.members) == 1:
+                end = front.members[0]
+                if letters.find(symbol, offsets[end[0]], offsets[end[0] + 1]) >= 0:
+                    return end, len(trail), _traced(end, trail)
+            front, sources = front.steps.get(symbol) or self.step(front, symbol)
+            if not sources:
+                return None, 0, []
+            trail.append(sources)
+        if front.endings is None:
+            ends = [(member, self.row(member)[1]) for member in front.members]
+            front.endings = [end for end in ends if end[1]]
+        found = []
+        for end, endings in front.endings:
+            found += [_prefixed(text, weight, endings) for text, weight in _traced(end, trail)]
+            if len(found) > _MOST_WAYS:
+                raise _Irregular
+        return None, 0, _together(found)
+
+    def front(self, members: frozenset[_Configuration]) -> _Front:
+        return self.fronts.get(members) or self.fronts.setdefault(members, _Front(members))
+
+    def step(self, front: _Front, symbol: str) -> tuple[_Front, _Sources]:
+        sources: _Sources = {}
+        for member in front.members:
+            for target, text, weight in self.row(member)[0].get(symbol, ()):
+                sources.setdefault(target, []).append((member, text, weight))
+        self.keep(1 + sum(map(len, sources.values())))
+        front.steps[symbol] = step = (self.front(frozenset(sources)), sources)
+        return step
+
+    def keep(self, moves: int) -> None:
+        """Count what is remembered, and forget it all when that is too much."""
+        self.kept += moves
+        if self.kept > _MOST_KEPT_MOVES:
+            self.rows, self.fronts, self.endings, self.kept = {}, {}, {}, moves
+
+    def row(self, start: _Configuration) -> _Row:
+        return self.rows.get(start) or self.expand(start)
+
+    def expand(self, start: _Configuration) -> _Row:
+        """Follow the arcs that read nothing, up to each arc that reads a symbol."""
+        if start in self.irregular:
             raise _Irregular
-        if len(self.rows) > _MOST_ROWS:
-            self.rows.clear()
-        threads: list[_Thread] = [(node, (), "", 0.0)] if isinstance(node, int) else list(node)
-        seen, endings = set(threads), []
-        following: dict[str, set[_Thread]] = defaultdict(set)
-        for state, settings, text, weight in threads:
-            if state in self.machine.finals:
+        agenda, most = [(start, "", 0.0)], _FEW_UNREAD_MOVES
+        seen, endings = set(agenda), []
+        steps: dict[str, list[_Move]] = {}
+        for (state, settings), text, weight in agenda:
+            if max(state, ~state) in self.machine.finals:
                 endings.append((text, weight))
             for read, written, heavier, target, changed in self.moves(state, settings):
-                total = rounded(weight + heavier) if heavier else weight
                 more = self.shown[written]
                 if read in _WILDCARDS:
                     read, more = IDENTITY, _COPIED if read == IDENTITY else _DROPPED + more
-                thread = (target, changed, text + more, total)
+                total = rounded(weight + heavier) if heavier else weight
+                move = ((target, changed), text + more, total)
                 if read:
-                    following[read].add(thread)
-                elif thread not in seen:
-                    seen.add(thread)
-                    threads.append(thread)
-            if len(threads) > _MOST_THREADS or len(text) > _LONGEST_DELAY:
-                self.irregular.add(node)
+                    steps.setdefault(read, []).append(move)
+                elif move not in seen:
+                    seen.add(move)
+                    agenda.append(move)
+            if len(agenda) > most:
+                # Hundreds of affixes may be written at once, but a loop only revisits its states.
+                reached = len({move[0] for move in agenda})
+                most = min(_VISITS_PER_STATE * reached, _MOST_UNREAD_MOVES)
+            if len(agenda) > most or len(text) > _LONGEST_UNREAD_TEXT:
+                self.irregular.add(start)
                 raise _Irregular
-        steps = {symbol: _settled(reached) for symbol, reached in following.items()}
-        self.rows[node] = row = (steps, _ranked(endings))
+        self.keep(1 + len(endings) + sum(map(len, steps.values())))
+        self.rows[start] = row = (steps, _ranked(endings))
         return row
 
     def moves(
         self, state: int, settings: Settings
     ) -> Iterator[tuple[str, str, float, int, Settings]]:
         """What each open arc reads, writes and weighs, and the state and flags after it."""
-        machine = self.machine
+        machine, is_choice, state = self.machine, state < 0, max(state, ~state)
         for arc in range(machine.offsets[state], machine.offsets[state + 1]):
+            if is_choice and self.copying.letters[arc] != NO_LETTER:
+                continue
             upper, read = machine.inputs[arc], self.reads[arc]
             flag = read if self.as_foma else upper
             changed = obey(flag, settings, self.as_foma) if flag in self.flags else settings
@@ -330,73 +317,47 @@ def _filled(text: str, unknown: list[str]) -> str:
     return first + "".join([s * (part[0] == _COPIED[1]) + part[1:] for s, part in pairs])
 
 
-def _settled(threads: set[_Thread]) -> tuple[str, _Node]:
-    """The text that can be given out now, and the node that stands for the rest."""
-    if len(threads) > 1:
-        return "", frozenset(threads)
-    [(state, settings, text, weight)] = threads
-    return text, frozenset([(state, settings, "", weight)]) if settings or weight else state
+def _traced(end: _Configuration, trail: list[_Sources]) -> list[Result]:
+    """What is written on each way to `end`, given the moves back over each symbol."""
+    agenda, found = [(len(trail), end, "", 0.0)], []
+    for at, reached, text, weight in agenda:
+        while at:
+            at -= 1
+            moves = trail[at][reached]
+            if len(moves) > 1:
+                for source, written, heavier in moves[1:]:
+                    agenda.append((at, source, written + text, weight + heavier))
+                if len(agenda) > _MOST_WAYS:
+                    raise _Irregular
+            reached, written, heavier = moves[0]
+            text, weight = written + text, weight + heavier
+        found.append((text, rounded(weight) if weight else 0.0))
+    return _ranked(found)
+
+
+def _prefixed(text: str, weight: float, results: list[Result]) -> list[Result]:
+    if weight:
+        return _ranked([(text + tail, rounded(weight + more)) for tail, more in results])
+    if not text:
+        return results[:]
+    if len(results) == 1:
+        return [(text + results[0][0], results[0][1])]
+    return [(text + tail, more) for tail, more in results]
+
+
+def _together(found: list[list[Result]]) -> list[Result]:
+    """Several ranked lists as one."""
+    return found[0] if len(found) == 1 else _ranked([each for part in found for each in part])
 
 
 def _ranked(results: list[Result]) -> list[Result]:
+    """Each text once, with its least weight: the lightest first, then the shortest."""
+    if len(results) < 2:
+        return results
     best: dict[str, float] = {}
-    for text, weight in sorted(results, key=lambda each: (each[1], len(each[0]), each[0])):
+    for weight, _, text in sorted([(weight, len(text), text) for text, weight in results]):
         best.setdefault(text, weight)
     return list(best.items())
-
-
-def copied_letters(
-    machine: Transducer, reads: Sequence[str], unread: Collection[str], excluded: Collection[str]
-) -> tuple[str, set[int]]:
-    """For each arc its letter, if it copies it and nothing else can read it from that state.
-
-    Any other arc, and one with an `excluded` letter, has NO_LETTER. `reads` is the side that is
-    read, where `unread` are the symbols that take no input. The states with such arcs come second.
-    """
-    offsets, targets = machine.offsets, machine.targets
-    odd = {symbol for symbol in set(reads) if len(symbol) != 1 or symbol in excluded}
-    letters = list(reads)
-    rivals = {*compress(count(), map(ne, machine.inputs, machine.outputs))}
-    rivals.update(compress(count(), map(odd.__contains__, reads)))
-    firsts: dict[int, set[str]] = {}
-    unfinished = set()
-    for arc in rivals.union(_repeated(machine)):
-        state, contested = bisect_right(offsets, arc) - 1, {reads[arc]}
-        if reads[arc] in unread:
-            unfinished.add(state)
-            if targets[arc] not in firsts:
-                firsts[targets[arc]] = _first_symbols(machine, reads, unread, targets[arc])
-            contested = firsts[targets[arc]]
-        letters[arc] = NO_LETTER
-        for other in range(offsets[state], offsets[state + 1]):
-            if letters[other] in contested:
-                letters[other] = NO_LETTER
-    return "".join(letters), unfinished
-
-
-def _repeated(machine: Transducer) -> set[int]:
-    """The arcs that have the same input as the arc before them, and the same source."""
-    same = compress(count(1), map(eq, machine.inputs, machine.inputs[1:]))
-    return set(same).difference(machine.offsets)
-
-
-def _first_symbols(
-    machine: Transducer, reads: Sequence[str], unread: Collection[str], start: int
-) -> set[str]:
-    """The symbols that can be read next from `start`."""
-    agenda, seen, symbols = [start], {start}, set()
-    for state in agenda:
-        for arc in range(machine.offsets[state], machine.offsets[state + 1]):
-            symbols.add(reads[arc])
-            if reads[arc] in unread and machine.targets[arc] not in seen:
-                seen.add(machine.targets[arc])
-                agenda.append(machine.targets[arc])
-    return symbols
-
-
-def rounded(weight: float) -> float:
-    """Sums that differ only by the order of their terms must be equal."""
-    return round(weight, 9)
 
 
 _AS_ON_A_KEYBOARD = str.maketrans("’‐‑", "'--")

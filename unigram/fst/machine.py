@@ -14,9 +14,10 @@ from unigram.fst.automata.transducer import building
 from unigram.fst.calculus import ANYTHING, Network
 from unigram.fst.elimination import expression
 from unigram.fst.equivalence import equivalent
-from unigram.fst.lookup import Finder, Lookup, Paths, Result, spellings
+from unigram.fst.lookup import Finder, Lookup, spellings
 from unigram.fst.notations.att import write_att
 from unigram.fst.notations.twolc import read_twolc
+from unigram.fst.paths import Paths, Result
 from unigram.fst.rules.parallel import Block, Parallel
 from unigram.fst.rules.twolevel import Compiler, Conflict
 

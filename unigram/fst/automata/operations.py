@@ -14,11 +14,13 @@ from functools import reduce
 from itertools import zip_longest
 
 from unigram.fst.automata.minimization import determinize, minimize
-from unigram.fst.automata.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer
+from unigram.fst.automata.transducer import EPSILON, IDENTITY, UNKNOWN, Transducer, room
 
 _Pair = tuple[int, int]
+_Triple = tuple[int, int, bool]
 _Label = tuple[str, str]
-_WILDCARDS = (IDENTITY, UNKNOWN)
+_Move = tuple[str, int]
+_WILDCARDS = frozenset([IDENTITY, UNKNOWN])
 _OUTSIDE = (-1, 0)
 """A state that belongs to none of the machines being combined."""
 
@@ -182,29 +184,58 @@ def compose(first: Transducer, *others: Transducer, silent: Container[str] = ())
 def _compose(first: Transducer, second: Transducer, silent: Container[str]) -> Transducer:
     # Where both can move alone, `first` moves first, so that a pair of paths gives one path
     # (the sequence filter of Allauzen, Riley and Schalkwyk 2010).
-    alone = [EPSILON, *sorted(symbol for symbol in set(second.inputs) if symbol in silent)]
+    offsets, inputs, outputs, targets = first.offsets, first.inputs, first.outputs, first.targets
+    unseen = {symbol for symbol in {*outputs, *second.inputs} if symbol in silent} | {EPSILON}
+    indexes: dict[int, tuple[dict[str, list[_Move]], list[tuple[str, str, int]]]] = {}
+    most = room()
 
-    def arcs(state: tuple[int, int, bool]) -> Iterator[tuple[str, str, tuple[int, int, bool]]]:
+    def arcs(state: _Triple) -> list[tuple[str, str, _Triple]]:
         left, right, waiting = state
+        if right not in indexes:
+            indexes[right] = _by_input(second, right, unseen)
+        reading, alone = indexes[right]
+        found: list[tuple[str, str, _Triple]] = []
         could_move = False
-        for read, middle, target in first.arcs(left):
-            if middle == EPSILON or middle in silent:
+        for row in range(offsets[left], offsets[left + 1]):
+            middle = outputs[row]
+            if middle in reading:
+                read, target = inputs[row], targets[row]
+                for written, beside in reading[middle]:
+                    following = (target, beside, False)
+                    if read in _WILDCARDS or written in _WILDCARDS:
+                        for a, b in _joined(read, written):
+                            found.append((a, b, following))
+                    else:
+                        found.append((read, written, following))
+                if len(found) > most.arcs:
+                    most.check(arcs=len(found))
+            elif middle in unseen:
                 could_move = True
                 if not waiting:
-                    yield read, middle, (target, right, False)
-                continue
-            for symbol in _WILDCARDS if middle in _WILDCARDS else (middle,):
-                for row in second.reading(right, symbol):
-                    following = (target, second.targets[row], False)
-                    for a, b in _joined(read, second.outputs[row]):
-                        yield a, b, following
-        for symbol in alone:
-            for row in second.reading(right, symbol):
-                yield symbol, second.outputs[row], (left, second.targets[row], could_move)
+                    found.append((inputs[row], middle, (targets[row], right, False)))
+        for read, written, beside in alone:
+            found.append((read, written, (left, beside, could_move)))
+        return found
 
     return Transducer.explore(
         (0, 0, False), arcs, lambda state: state[0] in first.finals and state[1] in second.finals
     )
+
+
+def _by_input(
+    machine: Transducer, state: int, unseen: Container[str]
+) -> tuple[dict[str, list[_Move]], list[tuple[str, str, int]]]:
+    """What each symbol writes from `state` and where it leads; and the arcs that need none."""
+    reading: dict[str, list[_Move]] = {}
+    alone = []
+    for read, written, target in machine.arcs(state):
+        if read in unseen:
+            alone.append((read, written, target))
+        else:
+            reading.setdefault(read, []).append((written, target))
+    if wild := reading.get(IDENTITY, []) + reading.get(UNKNOWN, []):
+        reading[IDENTITY] = reading[UNKNOWN] = wild
+    return reading, alone
 
 
 def _joined(read: str, written: str) -> list[_Label]:

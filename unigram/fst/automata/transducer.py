@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, count, islice
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -34,6 +34,7 @@ MAX_STATES = 500_000
 MAX_RULE_STATES = 100_000
 _ARCS_PER_STATE = 20
 _MEMBERS_PER_ARC = 10
+_ARCS_PER_CHECK = 64
 _HINT = "simplify it, or raise the limit with --max-states or unigram.limits(max_states=...)"
 
 _is_in_rule = ContextVar("in a rule", default=False)
@@ -64,24 +65,29 @@ class Transducer:
 
         States that can grow large need a `size`, which counts against the room for members.
         """
-        numbers, states, most, members = {start: 0}, [start], room(), 0
-        offsets, targets = array("I", [0]), array("I")
+        numbers, states, most = {start: 0}, [start], room()
+        offsets, members, next_check = [0], 0, 0
         inputs: list[str] = []
         outputs: list[str] = []
+        targets: list[int] = []
         for state in states:
-            for read, written, target in sorted(islice(arcs(state), most.arcs + 1), key=_label):
-                if target not in numbers:
-                    numbers[target] = len(states)
+            found = arcs(state)
+            row = found if isinstance(found, list) else list(islice(found, most.arcs + 1))
+            for read, written, target in sorted(row, key=_label) if len(row) > 1 else row:
+                number = numbers.setdefault(target, len(states))
+                if number == len(states):
                     states.append(target)
                     members += size(target) if size else 0
                 inputs.append(read)
                 outputs.append(written)
-                targets.append(numbers[target])
+                targets.append(number)
             offsets.append(len(targets))
-            most.check(len(states), len(targets), members)
-            check_time()
-        finals = frozenset(number for state, number in numbers.items() if is_final(state))
-        return cls(offsets, inputs, outputs, targets, finals)
+            if len(targets) >= next_check:
+                most.check(len(states), len(targets), members)
+                next_check = len(targets) + _ARCS_PER_CHECK
+        most.check(len(states), len(targets), members)
+        finals = frozenset(compress(count(), map(is_final, states)))
+        return cls(array("I", offsets), inputs, outputs, array("I", targets), finals)
 
     def __repr__(self) -> str:
         return f"<Transducer: {self.state_count} states, {len(self.targets)} arcs>"
@@ -148,6 +154,8 @@ class Room(NamedTuple):
     members: int
 
     def check(self, states: int = 0, arcs: int = 0, members: int = 0) -> None:
+        """Raise LimitError if the construction has outgrown its room, or its time."""
+        check_time()
         if states > self.states:
             raise too_large(f"the transducer would have more than {self.states:,} states")
         if arcs > self.arcs:

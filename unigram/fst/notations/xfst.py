@@ -18,6 +18,7 @@ from unigram.base.errors import InputError, LimitError, NotationError, Place, wa
 from unigram.base.limiting import refuse_deep_nesting
 from unigram.base.scanner import Scanner
 from unigram.fst import calculus, flags
+from unigram.fst.automata.minimization import minimize
 from unigram.fst.automata.transducer import building
 from unigram.fst.calculus import ANY, EDGE, EMPTY_STRING, NOTHING, Network
 from unigram.fst.notations.xfst_operators import BINARY, BUILT_IN, SAME_AS, UNARY
@@ -89,7 +90,7 @@ class Definitions:
     def compose(self, first: Network, second: Network) -> Network:
         if self.flag_is_epsilon:
             return flags.compose_past(first, second)
-        return _forgetting(calculus.minimal(calculus.compose(first, second)))
+        return _forgetting(calculus.compose(first, second, minimize))
 
 
 class Reader:

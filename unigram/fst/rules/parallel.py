@@ -18,7 +18,8 @@ from unigram.fst.automata.minimization import trim
 from unigram.fst.automata.symbols import BOUNDARY, is_silent, tokenizer
 from unigram.fst.automata.transducer import EPSILON, IDENTITY, Transducer, room
 from unigram.fst.calculus import Network
-from unigram.fst.lookup import Lookup, Paths, Result
+from unigram.fst.lookup import Lookup
+from unigram.fst.paths import Paths, Result
 
 Pair = tuple[str, str]
 OTHER = (IDENTITY, IDENTITY)

@@ -96,7 +96,7 @@ def _split(rule: Replacement, alphabet: frozenset[str]) -> Iterator[_Rule]:
     left = _Automaton(calculus.concatenate(padding, rule.left), alphabet)
     right = _Automaton(rule.right, alphabet)
     for inserts, inputs in enumerate([calculus.repeat(ANY, 1, None), EMPTY_STRING]):
-        centre = calculus.minimal(calculus.compose(inputs, rule.centre))
+        centre = calculus.compose(inputs, rule.centre, minimize)
         source = centre
         if rule.source and not rule.centre.transducer.finals:
             source = calculus.compose(inputs, rule.source)
@@ -162,9 +162,7 @@ class _Builder:
     def choosing(self, state: _State) -> Iterator[tuple[str, str, _State | None]]:
         ready, left = self.ready(state), self.leave(state)
         begun = self.having(ready, Strategy.OBLIGATORY | Strategy.LEFTMOST)
-        copying = left._replace(unchanged=left.unchanged | begun)
-        for symbol in self.symbols:
-            yield symbol, symbol, self.step(copying, symbol, symbol)
+        yield from self.copying(left._replace(unchanged=left.unchanged | begun))
         for number, _ in sorted(ready):
             rule = self.rules[number]
             is_once = rule.inserts and Strategy.REPEATED not in rule.strategy
@@ -183,6 +181,19 @@ class _Builder:
                 "",
                 before._replace(inside=(number, 0), unchanged=_NONE, passed=passed, rivals=rivals),
             )
+
+    def copying(self, state: _State) -> Iterator[tuple[str, str, _State | None]]:
+        """One step serves all the symbols that every automaton under way treats alike."""
+        rules, matches = self.rules, state.passed | state.rivals | state.unchanged
+        rows = [rule.left.moves[at] for rule, at in zip(rules, state.lefts, strict=True)]
+        rows += [rules[number].right.moves[at] for number, at in state.owed | state.banned]
+        rows += [rules[number].match.moves[at] for number, at in matches]
+        steps: dict[tuple[object, ...], _State | None] = {}
+        for column in zip(self.symbols, *[map(row.get, self.symbols) for row in rows], strict=True):
+            symbol, moves = column[0], column[1:]
+            if moves not in steps:
+                steps[moves] = self.step(state, symbol, symbol)
+            yield symbol, symbol, steps[moves]
 
     def replacing(
         self, state: _State, number: int, inner: int
