@@ -109,3 +109,11 @@ def test_each_line_is_answered_before_the_next_is_sent():
 def test_any_input_gives_results_or_a_message(data):
     status, _, errors = run("down", "schifffahrt", text=data)
     assert (status == 2) == bool(errors)
+
+
+def test_the_time_for_compiling_is_an_option():
+    status, _, error = run("up", "english", "--max-seconds", "1e-10", text="flies")
+    assert status == 2
+    assert "compiling takes more than 1e-09 s" in error
+    assert "--max-seconds" in error
+    assert run("up", "english", "--max-seconds", "1e6", text="flies")[0] == 0

@@ -41,3 +41,9 @@ def test_lint(tmp_path):
     )
     assert run("lint", "agreement") == (0, "agreement: no problems found\n")
     assert run("lint")[0] == 2
+
+
+def test_the_time_for_lint_is_an_option():
+    status, output = run("lint", "attachment", "--max-seconds", "1e-9")
+    assert (status, "lint takes more than" in output) == (2, True)
+    assert run("lint", "attachment", "--max-seconds", "1e6")[0] == 0

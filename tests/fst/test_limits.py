@@ -5,6 +5,7 @@ import pytest
 import unigram
 from unigram import fst
 from unigram.base.errors import LimitError, UnigramWarning
+from unigram.base.limiting import timed
 
 MANY = " | ".join(map(chr, range(0x4E00, 0x4E00 + 100)))
 COUNTER = "0 0 a a\n0 0 b b\n0 1 a a\n" + "".join(
@@ -103,3 +104,44 @@ def test_warnings_about_missing_lexicons_are_summed_up():
         fst.loads("LEXICON Root\n" + "".join(f"a N{n} ;\n" for n in range(50)), "lexc")
     assert len(caught) == 21
     assert "30 more lexicons" in str(caught[-1].message)
+
+
+LEXC = "LEXICON Root\n" + "".join(f"{letter * 70} # ;\n" for letter in "abc")
+WAYS_TO_COMPILE = {
+    "regex": lambda machine: fst.regex("a -> b || c _"),
+    "words": lambda machine: fst.words(["tap", "top"]),
+    "lexc": lambda machine: fst.loads(LEXC, "lexc"),
+    "twolc": lambda machine: fst.load("english.twolc"),
+    "composition": lambda machine: machine @ machine,
+    "minimize": lambda machine: machine.minimize(),
+    "equivalent": lambda machine: machine.equivalent(machine.invert()),
+    "to_regex": lambda machine: machine.to_regex(),
+}
+
+
+@pytest.mark.parametrize("way", WAYS_TO_COMPILE)
+def test_compiling_has_a_time_limit_that_can_be_raised(way):
+    machine = fst.regex("a:b*")
+    with unigram.limits(max_seconds=1e-10):
+        with pytest.raises(LimitError, match=r"(?s)compiling takes more than 1e-09 s.*max_seconds"):
+            WAYS_TO_COMPILE[way](machine)
+        with unigram.limits(max_seconds=1e6):
+            WAYS_TO_COMPILE[way](machine)
+
+
+def test_the_time_limit_names_the_line_that_was_being_compiled():
+    with unigram.limits(max_seconds=1e-10), pytest.raises(LimitError) as caught:
+        fst.loads("# a comment\n\nregex a -> b ;", "foma")
+    assert caught.value.line == 3
+
+
+def test_compiling_within_a_sentence_has_only_the_time_of_the_sentence():
+    refusal = pytest.raises(LimitError, match=r"^the sentence takes more than 1e-09 s")
+    with unigram.limits(max_seconds=1e-9), timed(), unigram.limits(max_seconds=1e6), refusal:
+        fst.regex("a b")
+
+
+def test_little_time_for_a_sentence_does_not_keep_a_grammar_from_loading():
+    with unigram.limits(max_seconds=1e-9):
+        grammar = unigram.loads("%morphology english\nS -> <N>")
+    assert unigram.Parser(grammar).parse("bushes").count() == 1

@@ -1,12 +1,13 @@
 """Input, refusals, limits and traces."""
 
+import time
 from itertools import islice
 
 import nltk
 import pytest
 
 from unigram import InputError, LimitError, Parser, Tree, limits, load, loads
-from unigram.textbook import CKY, Earley, RecursiveDescent, ShiftReduce
+from unigram.textbook import CKY, LR, Earley, RecursiveDescent, ShiftReduce
 
 PARSERS = [CKY, Earley, RecursiveDescent, ShiftReduce]
 RULES = "S -> NP V\nNP -> 'Kim'\nV -> 'sings'"
@@ -139,3 +140,31 @@ def test_limits_on_words_stacks_traces_and_lookahead():
         assert list(long_rule.trees()) == []
     with pytest.raises(LimitError, match="the trace would have more"):
         ShiftReduce(loads("S -> 'c'\nX -> 'a'"), "a " * 999).trace()
+
+
+@pytest.mark.parametrize("parser", [*PARSERS, LR])
+def test_a_parser_has_the_time_of_a_sentence(parser):
+    run = parser(loads(RULES), "Kim sings")
+    for ask in (run.trace, lambda: list(run.steps()), lambda: list(run.trees())):
+        with limits(max_seconds=1e-9), pytest.raises(LimitError, match="--max-seconds"):
+            ask()
+    with limits(max_seconds=1e6):
+        assert run.trace().endswith("accepted")
+
+
+def test_the_time_of_the_steps_adds_up_but_that_between_them_is_free(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(time, "thread_time", lambda: clock[0])
+
+    class Slow(Earley):
+        def _steps(self):
+            for step in super()._steps():
+                clock[0] += 25
+                yield step
+
+    steps = Slow(loads(RULES), "Kim sings").steps()
+    for _ in range(2):
+        next(steps)
+        clock[0] += 1000
+    with pytest.raises(LimitError, match="more than 60 s"):
+        next(steps)

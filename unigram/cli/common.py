@@ -27,7 +27,7 @@ _LIMITS = {
     "max_tokens": (_WHOLE, "The most tokens in a sentence."),
     "max_letters": (_WHOLE, "The most letters in a word."),
     "max_edges": (_WHOLE, "The most edges in a chart."),
-    "max_seconds": (_POSITIVE, "The most processor time for a sentence."),
+    "max_seconds": (_POSITIVE, "Processor time for a sentence or lint; compiling has 10 times it."),
     "max_nesting": (click.IntRange(1, DEEPEST_NESTING), "Levels of nesting that must work."),
     "max_megabytes": (_POSITIVE, "The largest grammar, lexicon or suite."),
     "max_states": (_WHOLE, "The most states in an automaton."),

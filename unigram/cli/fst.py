@@ -22,7 +22,7 @@ _compiling = together(
         "--resolve", is_flag=True, help="Let the more specific of two <= rules win a conflict."
     ),
     encoding_option("The encoding of the files and the input"),
-    limit_options(*FILE_LIMITS),
+    limit_options(*FILE_LIMITS, "max_seconds"),
 )
 _looking_up = together(
     click.argument("files", nargs=-1, required=True, metavar="FILE..."),

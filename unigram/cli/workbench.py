@@ -53,7 +53,7 @@ def why(category: str | None, span: str | None, **options: Any) -> None:
 @common.types_option
 @common.encoding_option("The grammar's encoding")
 @common.format_option("json prints one line for each problem.")
-@common.limit_options(*common.FILE_LIMITS)
+@common.limit_options(*common.FILE_LIMITS, "max_seconds")
 def lint(
     names: tuple[str, ...],
     more: tuple[str, ...],

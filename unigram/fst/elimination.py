@@ -10,6 +10,7 @@ from typing import NamedTuple
 from unicodedata import combining
 
 from unigram.base.errors import LimitError
+from unigram.base.limiting import check_time
 from unigram.fst.automata.minimization import minimize
 from unigram.fst.automata.symbols import BOUNDARY, weight_of
 from unigram.fst.automata.transducer import EPSILON, IDENTITY, UNKNOWN
@@ -88,6 +89,7 @@ def expression(network: Network) -> str:
     agenda = [(graph.cost(state), -state) for state in range(machine.state_count)]
     heapify(agenda)
     while agenda:
+        check_time()
         cost, key = heappop(agenda)
         if graph.cost(-key) > cost:
             heappush(agenda, (graph.cost(-key), key))

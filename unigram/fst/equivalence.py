@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import islice
 
 from unigram.base.errors import LimitError
-from unigram.base.limiting import limits
+from unigram.base.limiting import check_time, limits
 from unigram.fst import calculus
 from unigram.fst.automata.minimization import minimize
 from unigram.fst.automata.operations import relabel
@@ -38,6 +38,7 @@ def equivalent(first: Network, second: Network) -> bool:
         return False
     with suppress(LimitError), limits(max_states=_MOST_STATES + 10 * one.state_count):
         return _synchronized(_closed(first)) == _synchronized(_closed(second))
+    check_time()
     raise LimitError(
         "cannot decide whether the two relations are equivalent",
         hint=f"they agree on {_SAMPLE} upper strings, but align their sides differently",

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from unigram.base.errors import InputError, Place, checked_text, expect, suggestion
 from unigram.base.files import bundled, normalize, read_text
-from unigram.base.limiting import limits, without_cycle_collection
-from unigram.fst.automata.transducer import building
+from unigram.base.limiting import without_cycle_collection
+from unigram.fst.automata.transducer import building, compiling
 from unigram.fst.calculus import Network
 from unigram.fst.machine import FST, ScriptFST, TwoLevelRules, XeroxFST, checked_fst
 from unigram.fst.notations.att import read_att
@@ -63,7 +63,7 @@ def regex(
         raise InputError(f"names must map names to machines, but is a {type(names).__name__}")
     networks = {name: checked_fst(machine).network for name, machine in (names or {}).items()}
     source = straightened_source(checked_text(expression), "regex", named_marks([expression]))
-    with limits(max_states=max_states):
+    with compiling(max_states):
         return XeroxFST(read_regex(source, "<regex>", networks))
 
 
@@ -80,7 +80,7 @@ def words(strings: Iterable[str], *, max_states: int | None = None) -> FST:
     joined = "\n".join(listed)
     if straightened_letters(joined, named := named_marks([joined])) != joined:
         listed = [straightened_letters(word, named) for word in listed]
-    with limits(max_states=max_states):
+    with compiling(max_states):
         return FST(word_list(listed, Spelling("")))
 
 
@@ -93,7 +93,8 @@ def loads(text: str, notation: str, *, max_states: int | None = None, resolve: b
         )
         raise InputError(f'unknown notation "{notation}"', hint=hint.strip())
     named = named_marks([checked_text(text)])
-    return _read(text, f"<{notation}>", notation, named, None, max_states, resolve)
+    with compiling(max_states):
+        return _read(text, f"<{notation}>", notation, named, None, max_states, resolve)
 
 
 @without_cycle_collection
@@ -115,11 +116,11 @@ def load(
     texts = [read_text(file, encoding) for file, _ in files]
     named = named_marks(texts)
     result: FST | None = None
-    for (file, notation), text in zip(files, texts, strict=True):
-        machine = _read(text, str(file), notation, named, encoding, max_states, resolve)
-        place = partial(Place, str(file))
-        with limits(max_states=max_states), building("the composition", place, is_rule=False):
-            result = machine if result is None else result @ machine
+    with compiling(max_states):
+        for (file, notation), text in zip(files, texts, strict=True):
+            machine = _read(text, str(file), notation, named, encoding, max_states, resolve)
+            with building("the composition", partial(Place, str(file)), is_rule=False):
+                result = machine if result is None else result @ machine
     if result is None:
         raise InputError("expected at least one file to load")
     return result
@@ -163,7 +164,7 @@ def _read(
         return straightened_source(its_text, its_notation, named | named_marks([its_text]))
 
     source = straightened_source(text, "regex" if notation in _SCRIPTS else notation, named)
-    with limits(max_states=max_states), building("the file", partial(Place, file), is_rule=False):
+    with building("the file", partial(Place, file), is_rule=False):
         if notation == "twolc":
             return TwoLevelRules(source, file, max_states, resolve)
         if notation in _SCRIPTS:

@@ -6,11 +6,11 @@ from itertools import islice
 
 from unigram.base.drawable import Drawable
 from unigram.base.errors import InputError, LimitError, Place, checked_text, suggestion
-from unigram.base.limiting import check_word, current_limits, limits
+from unigram.base.limiting import check_word, current_limits
 from unigram.fst import calculus, flags
 from unigram.fst.automata import operations
 from unigram.fst.automata.minimization import determinize, minimize
-from unigram.fst.automata.transducer import building
+from unigram.fst.automata.transducer import building, compiling
 from unigram.fst.calculus import ANYTHING, Network
 from unigram.fst.elimination import expression
 from unigram.fst.equivalence import equivalent
@@ -117,36 +117,46 @@ class FST(Drawable):
         for upper, _ in Lookup(self.network, upward=True).outputs():
             yield from ((upper, lower) for lower, _ in self._down(upper))
 
+    @compiling()
     def __or__(self, other: "FST") -> "FST":
         return self._like(calculus.union(self.network, checked_fst(other).network))
 
+    @compiling()
     def __and__(self, other: "FST") -> "FST":
         return self._like(calculus.intersect(self.network, checked_fst(other).network))
 
+    @compiling()
     def __sub__(self, other: "FST") -> "FST":
         return self._like(calculus.subtract(self.network, checked_fst(other).network))
 
+    @compiling()
     def __add__(self, other: "FST") -> "FST":
         return self._like(calculus.concatenate(self.network, checked_fst(other).network))
 
+    @compiling()
     def __matmul__(self, other: "FST") -> "FST":
         return self._like(checked_fst(other)._after(self.network))
 
     def _after(self, first: Network) -> Network:
         return calculus.compose(first, self.network)
 
+    @compiling()
     def __invert__(self) -> "FST":
         return self._like(calculus.complement(self.network))
 
+    @compiling()
     def star(self) -> "FST":
         return self._like(calculus.star(self.network))
 
+    @compiling()
     def plus(self) -> "FST":
         return self._like(calculus.repeat(self.network, 1, None))
 
+    @compiling()
     def optional(self) -> "FST":
         return self._like(calculus.repeat(self.network, 0, 1))
 
+    @compiling()
     def cross(self, lower: "FST") -> "FST":
         """Each string of this language paired with each string of `lower`."""
         return self._like(calculus.cross(self.network, checked_fst(lower).network))
@@ -155,26 +165,32 @@ class FST(Drawable):
         """The relation with its two sides exchanged."""
         return self._like(calculus.invert(self.network))
 
+    @compiling()
     def reverse(self) -> "FST":
         """The relation with all its strings read backwards."""
         return self._like(calculus.apply(operations.reverse, self.network))
 
+    @compiling()
     def upper(self) -> "FST":
         """The language of the upper side."""
         return self._like(calculus.project(self.network, 0))
 
+    @compiling()
     def lower(self) -> "FST":
         """The language of the lower side."""
         return self._like(calculus.project(self.network, 1))
 
+    @compiling()
     def determinize(self) -> "FST":
         """The subset construction. In a transducer, an arc's two symbols count as one label."""
         return self._like(Network(determinize(self.network.transducer), self.alphabet))
 
+    @compiling()
     def minimize(self) -> "FST":
         """The smallest deterministic machine with the same paths."""
         return self._like(Network(minimize(self.network.transducer), self.alphabet))
 
+    @compiling()
     def equivalent(self, other: "FST") -> bool:
         """Whether the two hold the same strings or pairs, whatever their weights.
 
@@ -183,6 +199,7 @@ class FST(Drawable):
         """
         return equivalent(self.network, checked_fst(other).network)
 
+    @compiling()
     def to_regex(self) -> str:
         """An expression that `regex` reads as this machine."""
         return expression(self.network)
@@ -264,7 +281,7 @@ class TwoLevelRules(FST):
     @cached_property
     def network(self) -> Network:  # type: ignore[override]
         what, place = "the intersection of the rules", partial(Place, self._file)
-        with limits(max_states=self._max_states), building(what, place, is_rule=False):
+        with compiling(self._max_states), building(what, place, is_rule=False):
             return self._rules.after(ANYTHING)
 
     @cached_property
@@ -307,10 +324,10 @@ class TwoLevelRules(FST):
         for word in (lexical, surface):
             check_word(checked_text(word))
         upper, lower = (next(spellings(word, self._letters)) for word in (lexical, surface))
-        with limits(max_states=self._max_states):
+        with compiling(self._max_states):
             return self._rules.blocks(upper, lower)
 
     def conflicts(self) -> list[Conflict]:
         """The pairs of rules that contradict each other, resolved or not."""
-        with limits(max_states=self._max_states):
+        with compiling(self._max_states):
             return self._compiler.conflicts()

@@ -3,13 +3,14 @@
 Trees are built from leftmost derivations without recursion, so none is too deep.
 """
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from unigram.base.drawable import Drawable
 from unigram.base.errors import InputError, LimitError, suggestion, whole_number
-from unigram.base.limiting import check_tokens
+from unigram.base.limiting import check_time, check_tokens, current_limits, past_limit, timed
 from unigram.cfg import ContextFree, Production, Symbol, rules_by_production
 from unigram.features.terms import Graph, category
 from unigram.grammar import Grammar, Rule
@@ -18,6 +19,7 @@ from unigram.parsing import Tree, Word, tokenize
 from unigram.textbook.construction import MAX_STEPS
 
 _Step = TypeVar("_Step")
+_Item = TypeVar("_Item")
 MAX_DEAD_ENDS = 100_000
 
 
@@ -38,8 +40,8 @@ class TextbookParser(Drawable, ABC, Generic[_Step]):
         self._check_grammar()
 
     def steps(self) -> Iterator[_Step]:
-        """Every step, one at a time. Raises `LimitError` after `max_steps` of them."""
-        for number, step in enumerate(self._steps()):
+        """Every step, one at a time. Raises `LimitError` after `max_steps`, or `max_seconds`."""
+        for number, step in enumerate(_in_time(self._steps())):
             if number == self._max_steps:
                 message = f"{type(self).__name__} has not finished after {number:,} steps"
                 raise LimitError(message, hint=f"max_steps= raises the limit; {self._limit_hint}")
@@ -47,7 +49,8 @@ class TextbookParser(Drawable, ABC, Generic[_Step]):
 
     def trees(self) -> Iterator[Tree]:
         """The trees of the sentence, one at a time."""
-        return (build_tree(self._source, self._rules, each) for each in self._derivations())
+        derivations = _in_time(self._derivations())
+        return (build_tree(self._source, self._rules, each) for each in derivations)
 
     def trace(self, steps: Iterable[_Step] | None = None) -> str:
         """The run as text; or only the given steps, such as `islice(run.steps(), 20)`."""
@@ -95,6 +98,21 @@ class TextbookParser(Drawable, ABC, Generic[_Step]):
         """The steps as text."""
 
 
+def _in_time(items: Iterator[_Item]) -> Iterator[_Item]:
+    """The items, while making them takes `max_seconds`. What the caller does between is free."""
+    spent = 0.0
+    while True:
+        start = time.thread_time()
+        with timed():
+            item = next(items, None)
+        spent += time.thread_time() - start
+        if spent > (seconds := current_limits().max_seconds):
+            raise past_limit("max_seconds", f"the sentence takes more than {seconds:g} s")
+        if item is None:
+            return
+        yield item
+
+
 def as_grammar(grammar: Any) -> Grammar:
     if isinstance(grammar, Grammar):
         return grammar
@@ -130,6 +148,7 @@ def unpack(
         goal, above = goals[0]
         above |= {goal}
         for production, daughters in analyses(goal):
+            check_time()
             if above.isdisjoint(daughters):
                 below = [
                     (each, above if each[1:] == goal[1:] else frozenset())

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from unigram.base.limiting import check_time
 from unigram.base.text import columns
 from unigram.cfg import Production, Symbol
 from unigram.textbook.base import Constituent, Expansion, TextbookParser, unpack
@@ -45,6 +46,7 @@ class CKY(TextbookParser[CKYStep]):
                 return
             for split, cell in list(table[start].items()):
                 for left in cell:
+                    check_time()
                     for right in table[split].get(end, ()):
                         for rule in rules.get((left, right), ()):
                             yield CKYStep(start, end, split, rule)

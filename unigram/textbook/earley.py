@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from unigram.base.limiting import check_time
 from unigram.base.text import columns
 from unigram.cfg import Production, Symbol
 from unigram.textbook.base import Constituent, Expansion, TextbookParser, unpack
@@ -78,6 +79,7 @@ class Earley(TextbookParser[EarleyStep]):
             yield from add("start", EarleyItem(rule, 0, 0, 0))
         for end, word in enumerate([*self._words, None]):
             for item in column:  # The column grows while it is read.
+                check_time()
                 if (symbol := item.expected) is None:
                     for parent in waiting[item.start, item.rule.mother]:
                         yield from add("complete", parent.advanced(end), parent, item)

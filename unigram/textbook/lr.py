@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from unigram.base.errors import InputError, whole_number
+from unigram.base.limiting import check_time, timed
 from unigram.base.text import columns, counted
 from unigram.cfg import ContextFree, Production, Symbol, without_useless
 from unigram.grammar import Grammar
@@ -108,6 +109,7 @@ class LRTable(Construction[ItemStep, bool]):
 
     def _begins(self, symbols: Sequence[Symbol], after: Iterable[_Window]) -> frozenset[_Window]:
         """FIRST_k of the symbols, when one of these windows follows them."""
+        check_time()
         windows: set[_Window] = {()}
         for more in [*({(s,)} if s.is_word else self._first[s] for s in symbols), set(after)]:
             short = {window for window in windows if len(window) < self._k}
@@ -302,7 +304,8 @@ class LR(TextbookParser[LRStep]):
     ) -> None:
         super().__init__(grammar, sentence, max_steps=max_steps)
         room = max(max_steps, MAX_STEPS)
-        self.table = LRTable(self._source, lookahead=lookahead, method=method, max_steps=room)
+        with timed():
+            self.table = LRTable(self._source, lookahead=lookahead, method=method, max_steps=room)
         for conflict in self.table.conflicts:
             cells = self.table.actions[conflict.state].values()
             rule = next(actions[-1].rule for actions in cells if len(actions) > 1)

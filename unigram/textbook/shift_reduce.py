@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any
 
 from unigram.base.errors import InputError, whole_number
+from unigram.base.limiting import check_time
 from unigram.cfg import ContextFree, Production, Symbol, closure, find_cycle
 from unigram.grammar import Grammar
 from unigram.textbook.backtracking import Backtracker, Move
@@ -134,6 +135,7 @@ class _Lookahead:
                         changed = True
 
     def ends(self, symbols: Sequence[Symbol], start: int) -> set[int]:
+        check_time()
         positions = {start}
         for symbol in symbols:
             outside = positions & {self._size}

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from unigram import InputError, load, loads
+from unigram import InputError, LimitError, limits, load, loads
 from unigram.notations.sources import bundled_grammars
 from unigram.workbench import lint
 
@@ -115,3 +115,11 @@ def test_useless_symbols_are_found_just_when_the_textbook_algorithm_finds_some()
 def test_only_a_grammar_is_linted():
     with pytest.raises(InputError, match="expected a Grammar"):
         lint("agreement")
+
+
+def test_lint_has_a_time_limit_that_can_be_raised():
+    grammar = loads(NUMBERS)
+    with limits(max_seconds=1e-9), pytest.raises(LimitError, match=r"(?s)^lint takes.*max-seconds"):
+        lint(grammar)
+    with limits(max_seconds=1e6):
+        assert lint(grammar) == []

@@ -6,6 +6,7 @@ symbol is any string: a letter, a tag such as "+N", or "" for epsilon. An accept
 whose every arc writes what it reads.
 """
 
+import time
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -17,7 +18,7 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from unigram.base.errors import LimitError, Place
-from unigram.base.limiting import check_time, current_limits
+from unigram.base.limiting import check_time, current_limits, limits, timed
 
 EPSILON = ""
 IDENTITY = "@_IDENTITY_SYMBOL_@"
@@ -32,6 +33,8 @@ _Configurations = set[tuple[int, Symbols]]
 _label = itemgetter(0, 1)
 MAX_STATES = 500_000
 MAX_RULE_STATES = 100_000
+_SENTENCES_PER_MACHINE = 10
+"""Compiling may take as long as so many sentences, since a real lexicon may need minutes."""
 _ARCS_PER_STATE = 20
 _MEMBERS_PER_ARC = 10
 _ARCS_PER_CHECK = 64
@@ -175,15 +178,38 @@ def too_large(message: str) -> LimitError:
     return LimitError(message, hint=_HINT)
 
 
+def _is_about_time(error: LimitError) -> bool:
+    return "max_seconds" in error.hint
+
+
+@contextmanager
+def compiling(max_states: int | None = None) -> Iterator[None]:
+    """Limit the time of all that one call compiles, unless that is part of timed work."""
+    seconds, start = _SENTENCES_PER_MACHINE * current_limits().max_seconds, time.thread_time()
+    try:
+        with limits(max_states=max_states, max_seconds=seconds), timed():
+            yield
+    except LimitError as error:
+        if not _is_about_time(error):
+            raise
+        if time.thread_time() - start < seconds:
+            # The limit was that of the enclosing work, so nothing in here is to blame.
+            raise LimitError(error.message, hint=error.hint) from None
+        message = f"compiling takes more than {seconds:g} s"
+        message += f", which is {_SENTENCES_PER_MACHINE} times the limit on seconds"
+        raise LimitError(message, error.place, error.hint) from None
+
+
 @contextmanager
 def building(what: str, place: Callable[[], Place], is_rule: bool = True) -> Iterator[None]:
-    """Blame `what` if a construction inside grows too large. A rule has less room."""
+    """Blame `what` if a construction inside grows too large or too slow. A rule has less room."""
     token = _is_in_rule.set(is_rule)
     try:
         yield
     except LimitError as error:
-        if error.place or error.hint != _HINT:
+        if error.place or not (error.hint == _HINT or _is_about_time(error)):
             raise
-        raise LimitError(f"{what}: {error.message}", place(), _HINT) from None
+        message = f"{what}: {error.message}" if error.hint == _HINT else error.message
+        raise LimitError(message, place(), error.hint) from None
     finally:
         _is_in_rule.reset(token)

@@ -3,8 +3,13 @@
 from collections.abc import Iterator
 from typing import cast, get_args
 
-from unigram.base.errors import expect
-from unigram.base.limiting import refuse_deep_nesting, without_cycle_collection
+from unigram.base.errors import LimitError, expect
+from unigram.base.limiting import (
+    current_limits,
+    refuse_deep_nesting,
+    timed,
+    without_cycle_collection,
+)
 from unigram.grammar import Grammar, Rule
 from unigram.workbench import naming
 from unigram.workbench.linting.cycles import cycles
@@ -23,7 +28,24 @@ def lint(grammar: Grammar) -> Problems:
     <string>:1: undefined: no rule or entry makes Np; did you mean NP?
     """
     expect(grammar, Grammar, "a Grammar", "get one from unigram.load() or unigram.loads()")
-    found = [
+    try:
+        with timed():
+            found = _problems(grammar)
+    except LimitError as error:
+        if "max_seconds" not in error.hint:
+            raise
+        message = f"lint takes more than {current_limits().max_seconds:g} s for this grammar"
+        raise LimitError(message, hint=error.hint) from None
+    kinds = get_args(Kind)
+    return Problems(
+        sorted(
+            dict.fromkeys(found), key=lambda each: (kinds.index(each.kind), each.file, each.line)
+        )
+    )
+
+
+def _problems(grammar: Grammar) -> list[Problem]:
+    return [
         *misspellings(grammar),
         *single_variables(grammar),
         *UselessSymbols(grammar).problems(),
@@ -31,12 +53,6 @@ def lint(grammar: Grammar) -> Problems:
         *_duplicates(grammar),
         *(Problem(*at[:2], cast(Kind, kind), text) for at, kind, text in grammar.own_problems()),
     ]
-    kinds = get_args(Kind)
-    return Problems(
-        sorted(
-            dict.fromkeys(found), key=lambda each: (kinds.index(each.kind), each.file, each.line)
-        )
-    )
 
 
 def _duplicates(grammar: Grammar) -> Iterator[Problem]:

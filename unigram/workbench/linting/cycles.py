@@ -11,6 +11,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from unigram.base.errors import LimitError
+from unigram.base.limiting import check_time
 from unigram.features.terms import VALUES, Graph, Ref, sequence
 from unigram.features.unification import Mismatch, Unifier, freeze
 from unigram.grammar import Grammar, Rule
@@ -60,6 +61,7 @@ def _steps(rule: Rule, index: RuleIndex, empties: list[Category]) -> Iterator[Ch
     options = [[e.graph for e in empties if name in (e.name, None) or not e.name] for name in names]
     in_chart = Rule(index.chart_graph(rule), rule.place)
     for kept in range(len(names)):
+        check_time()
         choices: list[list[Graph | None]] = [list(each) for each in options]
         choices[kept] = [None]
         for daughters in islice(product(*choices), _MAX_EMPTY_CHOICES):
@@ -79,6 +81,7 @@ def _closed_chains(steps: list[Chain]) -> Iterator[Chain]:
         by_mother[step.name(0)].append(step)
     agenda, seen, tries = list(steps), {step.graph for step in steps}, 0
     for chain in agenda:
+        check_time()
         top, bottom = chain.name(0), chain.name(1)
         if top == bottom or top is None or bottom is None:
             yield chain

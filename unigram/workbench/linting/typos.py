@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
 
+from unigram.base.limiting import check_time
 from unigram.base.text import TypoIndex, listing
 from unigram.features.terms import Graph, Ref, Term, arcs
 from unigram.features.types import ANY, Type
@@ -30,6 +31,7 @@ def _written_rules(grammar: Grammar) -> list[Rule]:
 
 def _features(graph: Graph, term: Term) -> Iterator[tuple[str, Term]]:
     """Each feature within a term, with its value. A computed value has none."""
+    check_time()
     agenda, seen = [term], set()
     for each in agenda:
         if isinstance(each, Ref):
@@ -68,6 +70,7 @@ def _rare_near_misses(uses: dict[str, Lines]) -> Iterator[tuple[str, str]]:
     """Each name that is on one line only, with a commoner name that it is a typo away from."""
     common = TypoIndex(sorted((n for n in uses if len(uses[n]) > 1), key=lambda n: -len(uses[n])))
     for name in (name for name in uses if len(uses[name]) == 1):
+        check_time()
         near = (other for other in common.near(name) if not _is_series(name, other))
         if meant := next(near, None):
             yield name, meant

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from unigram.base.errors import LimitError, Place
+from unigram.base.limiting import check_time
 from unigram.base.text import TypoIndex, listing
 from unigram.categorial import ARGUMENT, RESULT, category_of, functor_parts
 from unigram.features.terms import Graph, Term, sort_of
@@ -80,6 +81,7 @@ class UselessSymbols:
                 yield term, side
 
     def _slot(self, graph: Graph, term: Term, side: int) -> _Slot:
+        check_time()
         graph, slots = freeze(term, graph.bindings()), self._slots[side]
         if graph not in slots:
             slots[graph] = _Slot(graph, self._check.mask(graph, graph.root, side))
@@ -252,6 +254,8 @@ def _by_name(slots: Iterable[_Slot]) -> dict[Name, list[_Slot]]:
 
 
 def _named(slots: dict[Name, list[_Slot]], name: Name) -> list[_Slot]:
+    # Every pass that compares each category with all others comes through here.
+    check_time()
     return [s for key in (slots if name is None else (name, None)) for s in slots.get(key, ())]
 
 
