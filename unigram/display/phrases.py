@@ -24,7 +24,7 @@ def readings(count: int, is_exact: bool = False) -> str:
 
 def summary(forest: PackedForest, shown: int, is_exact: bool = False) -> str:
     count = forest.count()
-    text = readings(count, is_exact)
+    text = "at least " * (not forest.count_is_exact) + readings(count, is_exact)
     if forest.status == "limit":
         text = f"{STOPPED}, after {text}" if count else STOPPED
     if 0 < shown < count:

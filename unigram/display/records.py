@@ -55,6 +55,7 @@ def parse_record(forest: PackedForest, trees: int, model: Model | None = None) -
         "tokens": forest.tokens,
         "status": forest.status,
         "readings": forest.count(),
+        **({} if forest.count_is_exact else {"readings_is_lower_bound": True}),
         **(_probabilities(forest) if forest.grammar.is_probabilistic else {}),
         "trees": [_tree_record(tree, model) for tree in (islice(forest, trees) if trees else ())],
         "unknown_words": forest.unknown_words,

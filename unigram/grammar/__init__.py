@@ -4,7 +4,7 @@ Start with `model.py`. `formalism.py` says how TDL and categorial grammars plug 
 `morphology.py` what a grammar asks of a source of words.
 """
 
-from unigram.grammar.formalism import StemLookup
+from unigram.grammar.formalism import FoundWord, Restrictor, StemLookup
 from unigram.grammar.model import (
     IMPOSSIBLE,
     Condition,

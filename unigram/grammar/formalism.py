@@ -6,7 +6,7 @@ other package has to ask which kind of grammar it has.
 """
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from unigram.base.errors import Place
 from unigram.features.hierarchy import TypeHierarchy
@@ -19,14 +19,23 @@ if TYPE_CHECKING:
     from unigram.grammar.model import Rule
 
 
+class FoundWord(NamedTuple):
+    """An entry, as a rule with no daughters, between two positions of a sentence."""
+
+    start: int
+    end: int
+    text: str
+    rule: "Rule"
+
+
 class StemLookup(Protocol):
     """Finds entries by their stems, for a grammar whose own rules add the affixes."""
 
     def tokenize(self, sentence: str) -> list[Token]:
         """The tokens of one sentence."""
 
-    def rules(self, tokens: Sequence[str]) -> Iterable[tuple[int, int, "Rule"]]:
-        """Each entry that fits, as a rule with no daughters, after its start and end."""
+    def look_up(self, tokens: Sequence[Token]) -> tuple[list[int], list[FoundWord]]:
+        """The token that each position lies in, as one may be split, and the entries that fit."""
 
     def all_rules(self) -> Iterable["Rule"]:
         """Every entry as a rule with no daughters, whatever affixes it may get."""
@@ -43,9 +52,10 @@ class Restrictor(Protocol):
 
     def unpack(
         self, roots: list[Any], whole: Callable[[], Any], max_edges: int, notes: list[str]
-    ) -> list[Any]:
+    ) -> Any:
         """From the chart's root edges to those of a forest in which the whole rules hold.
 
+        In place of a list it may give a `parsing.Unpacking`, which finds trees on demand.
         `whole` gives the parser's tables for the whole rules. `notes` takes remarks for the user.
         """
 
@@ -63,6 +73,10 @@ class Formalism:
 
     Then only a parse tells whether some words are a phrase, and each proof counts as a tree.
     """
+    packs_by_subsumption: ClassVar[bool] = False
+    """Whether an edge may join a more general one. The restrictor must then test every tree."""
+    usual_repeats: ClassVar[int] = 0
+    """How often a unary rule may apply above itself before it is suspected of never ending."""
     start_option: ClassVar[str] = "%start"
     """How a user names another start category."""
 
@@ -96,6 +110,18 @@ class Formalism:
     def restrictor(self) -> Restrictor | None:
         """None if the chart is to use the rules as they are."""
         return None
+
+    def useful_arcs(self, arcs: list[Any], tables: Any, whole: Callable[[], Any]) -> list[Any]:
+        """The lattice without the words that other words rule out. The tables are the parser's."""
+        return arcs
+
+    def quick_check_paths(self) -> Collection[tuple[str, ...]]:
+        """Where the chart's categories clash. With none, all short paths are tested."""
+        return ()
+
+    def spanning_rules(self) -> Collection["Rule"]:
+        """The rules that apply only over a whole sentence."""
+        return ()
 
     # Categories.
 

@@ -17,7 +17,7 @@ from unigram.parsing.clashes import (
 )
 from unigram.parsing.edges import Category, CategoryIndex, Derivation, DottedRule, Edge, Name, Word
 from unigram.parsing.filters import CATEGORY, DEEP, EVERYTHING, PATTERN, QuickCheck, nullable
-from unigram.parsing.forest import PackedForest, order_edges, postorder
+from unigram.parsing.forest import PackedForest, Unpacking, count_trees, order_edges, postorder
 from unigram.parsing.fragments import Fragment, Fragments
 from unigram.parsing.lattice import Arc, EntryIndex, Lattice, arcs_for, cheapest, tokenize
 from unigram.parsing.parser import CoreParser

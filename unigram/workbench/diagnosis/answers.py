@@ -135,7 +135,8 @@ def _stopped(text: str, notes: list[str]) -> Diagnosis:
 def _ambiguity(forest: PackedForest) -> Diagnosis:
     count = forest.count()
     readings = contrast(forest) if count > 1 else []
-    summary = f'"{one_line(forest.text)}" has {counted(count, "reading")}'
+    number = "at least " * (not forest.count_is_exact) + counted(count, "reading")
+    summary = f'"{one_line(forest.text)}" has {number}'
     summary += f"; the best {len(readings)} are compared." if 1 < len(readings) < count else "."
     return Diagnosis(
         forest.text, "parsed", summary, count, readings=readings, notes=forest.notes[:]

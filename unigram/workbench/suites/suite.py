@@ -124,7 +124,10 @@ def _outcome(forest: PackedForest, parser: Checker) -> tuple[str, list[str]]:
         return forest.status, [f"unknown word{'s' * (len(words) > 1)} {', '.join(words)}"]
     if forest.status == "parsed" and (notes := objections(parser, forest.text)) is not None:
         return "flagged", notes
-    return forest.status, forest.notes if forest.status == "limit" else []
+    return (
+        forest.status,
+        forest.notes if forest.status == "limit" or not forest.count_is_exact else [],
+    )
 
 
 def load_suite(source: str | PathLike[str], *, encoding: str | None = None) -> Suite:
