@@ -5,7 +5,19 @@ node is reached by one path alone.
 """
 
 from unigram.features.computed import form_of, is_variable
-from unigram.features.terms import SLASH, VALUES, Bindings, Graph, Ref, Term, arcs, node_of, sort_of
+from unigram.features.terms import (
+    OPEN,
+    SHAPE,
+    SLASH,
+    VALUES,
+    Bindings,
+    Graph,
+    Ref,
+    Term,
+    arcs,
+    node_of,
+    sort_of,
+)
 from unigram.features.types import ANY, Type, generalize_sorts, sort_subsumes
 from unigram.features.unification import freeze
 
@@ -47,6 +59,38 @@ def subsumes(general: Graph, specific: Graph) -> bool:
         if daughters is None:
             return False
         pairs.extend((x, y, (node, step)) for step, x, y in daughters)
+    return True
+
+
+def subsumes_plainly(general: Graph, specific: Graph) -> bool:
+    """A faster `subsumes`, for graphs without slashes and computed values.
+
+    It takes only shared nodes and symbols to be identical, and so may miss a subsumption.
+    """
+    images: dict[Term, Term] = {}
+    pairs = [(general.root, specific.root)]
+    for a, b in pairs:
+        value = specific.shared[b.number] if type(b) is Ref else b
+        if type(a) is Ref:
+            if a in images:
+                if images[a] is not b or (b is value and has_identity(b)):
+                    return False
+                continue
+            images[a] = b
+            a = general.shared[a.number]
+        sort, other = sort_of(a), sort_of(value)
+        if sort is not other and not sort_subsumes(sort, other):
+            return False
+        if type(a) is tuple and (a is not value or a[OPEN]):
+            if type(value) is not tuple:
+                return False
+            if a[SHAPE] is value[SHAPE]:
+                pairs += zip(a[VALUES], value[VALUES], strict=True)
+                continue
+            plan = a[SHAPE].alignments.get(value[SHAPE]) or a[SHAPE].align(value[SHAPE])
+            if plan.union is not value[SHAPE]:
+                return False
+            pairs += zip(a[VALUES], plan.right(value[VALUES]), strict=True)
     return True
 
 

@@ -13,15 +13,18 @@ left-corner filtering). Its sets of names are bit masks, and features play no pa
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from unigram.features.terms import SLASH, Graph, Node, Ref, Shape, Term
+from unigram.features.terms import SLASH, Graph, Node, Path, Ref, Shape, Term
 from unigram.features.types import ANY, Sort, unify_sorts
 from unigram.parsing.edges import Name
 
 SHALLOW, DEEP = 4, 6
 _VALUES_PER_PATH = 64
 _MAX_BITS = 8192
+_ROOM_FOR_CHOSEN_PATHS = 4
 PATTERN, CATEGORY = 0, 1
 EVERYTHING = -1
+SPANNING = 1
+"""In a grammar whose categories have no names, the bit of the rules for whole sentences."""
 Skeleton = tuple[Name, ...]
 """The names of a rule's mother and daughters."""
 
@@ -43,18 +46,48 @@ class _Probe:
 
 
 class QuickCheck:
-    """A pattern and a category whose masks have a bit in common do not unify."""
+    """A pattern and a category whose masks have a bit in common do not unify.
 
-    def __init__(self, depth: int) -> None:
-        self._depth = depth
+    It looks at all paths down to the `depth`, or else only along the given `paths`.
+    """
+
+    def __init__(self, depth: int, paths: Collection[Path] = ()) -> None:
+        self._depth, self._has_paths = depth, bool(paths)
+        self._room = _ROOM_FOR_CHOSEN_PATHS if paths else 1
         self._root = _Probe(0)
         self._used_bits = 0
+        for path in paths:
+            probe = self._root
+            for feature in path:
+                probe = probe.step(feature)
 
-    def mask(self, graph: Graph, term: Term, side: int) -> int:
+    def mask(self, graph: Graph, term: Term, side: int, is_inner: bool = False) -> int:
+        """With `is_inner`, the outermost type is left out."""
         value = graph.value(term)
-        if isinstance(value, tuple):
-            return self._node_mask(value, self._root, graph.shared, side)
-        return 0
+        if not isinstance(value, tuple):
+            return 0
+        node = (ANY, *value[1:]) if is_inner else value
+        if self._has_paths:
+            return self._path_mask(node, self._root, graph.shared, side)
+        return self._node_mask(node, self._root, graph.shared, side)
+
+    def _path_mask(self, node: Node, probe: _Probe, shared: tuple[Term, ...], side: int) -> int:
+        sort, shape, values, _ = node
+        mask = probe.masks[side].get(sort)
+        if mask is None:
+            mask = self._learn(probe, sort, side)
+        for feature, below in probe.below.items():
+            position = shape.index.get(feature)
+            if position is not None:
+                value = values[position]
+                if type(value) is Ref:
+                    value = shared[value.number]
+                if type(value) is tuple:
+                    mask |= self._path_mask(value, below, shared, side)
+                else:
+                    known = below.masks[side].get(value)
+                    mask |= self._learn(below, value, side) if known is None else known  # type: ignore[arg-type]
+        return mask
 
     def _node_mask(self, node: Node, probe: _Probe, shared: tuple[Term, ...], side: int) -> int:
         sort, shape, values, _ = node
@@ -78,7 +111,10 @@ class QuickCheck:
         return mask
 
     def _learn(self, probe: _Probe, sort: Sort, side: int) -> int:
-        if len(probe.bits) >= _VALUES_PER_PATH or self._used_bits >= _MAX_BITS:
+        if (
+            len(probe.bits) >= _VALUES_PER_PATH * self._room
+            or self._used_bits >= _MAX_BITS * self._room
+        ):
             return 0
         own = 1 << self._used_bits
         self._used_bits += 2
