@@ -17,6 +17,7 @@ from unigram.parsing import filters
 from unigram.parsing.deferral import deferrable_features, restrict
 from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern, Starter
 from unigram.parsing.filters import CATEGORY, EVERYTHING, PATTERN, QuickCheck
+from unigram.parsing.packing import Subsumption
 
 _NO_BINDINGS: Bindings = {}
 """Shared by the many dotted rules that have no variables. Unification works on a copy."""
@@ -60,6 +61,9 @@ class RuleIndex:
         self.probe_depth = filters.SHALLOW if self.restrictor is None else filters.DEEP
         if is_exact or not grammar.has_features:
             self.probe_depth = 0
+        self.usual_repeats = grammar.usual_repeats
+        self.probe_paths = grammar.quick_check_paths()
+        self.packs_by_subsumption = grammar.packs_by_subsumption and not is_exact
         rules = _distinct(grammar.rules)
         entries = [entry.rule for entry in grammar.entries]
         self.deferred: frozenset[str] = frozenset()
@@ -77,6 +81,8 @@ class RuleIndex:
         self.mother_bits = {
             r: bit.get(names[0], EVERYTHING) for r, names in zip(rules, skeletons, strict=True)
         }
+        self.spanning = grammar.spanning_rules()
+        self.mother_bits.update(dict.fromkeys(self.spanning, filters.SPANNING))
 
     def chart_graph(self, rule: Rule) -> Graph:
         if self.restrictor:
@@ -109,7 +115,7 @@ class Tables:
     def __init__(self, index: RuleIndex) -> None:
         self.index = index
         self.size = 0
-        self._check = QuickCheck(index.probe_depth)
+        self._check = QuickCheck(index.probe_depth, index.probe_paths)
         self._categories: dict[Graph, Category] = {}
         self._dotted: dict[tuple[Rule, Graph], DottedRule] = {}
         self._patterns: dict[Pattern, Pattern] = {}
@@ -121,6 +127,12 @@ class Tables:
         # The empty edges outlive the sentence, so its time must not cut them short.
         with untimed():
             self.empties = derive_empty_edges(self)
+            self.subsumption = self._subsumption() if index.packs_by_subsumption else None
+
+    def _subsumption(self) -> Subsumption:
+        graphs = [self.index.chart_graph(rule) for rule in self.index.mother_bits]
+        daughters = [(graph, part) for graph in graphs for part in graph.parts[1:]]
+        return Subsumption([*daughters, *((r, r.root) for r in self.index.roots)], self._check)
 
     def category(self, graph: Graph) -> Category:
         found = self._categories.get(graph)
@@ -210,6 +222,8 @@ class Tables:
         bindings = graph.bindings() or _NO_BINDINGS
         dotted = DottedRule(rule, parts, bindings, self._pattern(graph, parts[1]), following)
         dotted.mother_bit = self.index.neighbours.bit.get(name_of(graph, parts[0]), EVERYTHING)
+        if rule in self.index.spanning:
+            dotted.mother_bit = filters.SPANNING
         self.size += _size(graph)
         return dotted
 
