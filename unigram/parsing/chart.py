@@ -24,7 +24,7 @@ from unigram.base.limiting import check_time, past_limit
 from unigram.features.terms import Graph
 from unigram.grammar import Rule
 from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern
-from unigram.parsing.filters import EVERYTHING
+from unigram.parsing.filters import EVERYTHING, SPANNING
 from unigram.parsing.lattice import Arc
 from unigram.parsing.tables import Starters, Tables
 
@@ -129,6 +129,7 @@ class Chart:
     ) -> None:
         self.tables, self.budget, self.max_edges, self._width = tables, budget, max_edges, width
         self.size = 0
+        self._subsumption = tables.subsumption if width is None else None
         self.runaway = tables.empties.runaway
         self.columns: list[Column] = []
         self._cells: dict[int, dict[int, Cell]] = {}
@@ -136,6 +137,9 @@ class Chart:
     def parse(self, arcs: Sequence[Sequence[Arc]]) -> list[Edge]:
         """Fill the chart, and return the start category's edges over the whole lattice."""
         self.columns += [Column(self, position) for position in range(len(arcs) + 1)]
+        for position in range(1, len(arcs) if self.tables.index.spanning else 0):
+            self.columns[position].starters = self.tables.starters_of(~SPANNING)
+            self.columns[position].may_end = ~SPANNING
         try:
             for start in reversed(range(len(arcs))):
                 if self._width is None and self.tables.index.neighbours.is_known:
@@ -215,6 +219,8 @@ class Chart:
                 elif type(label) is Category:
                     # Bottom-up prediction: this passive edge begins each rule whose first
                     # daughter it unifies with.
+                    if self._subsumption and self._subsumption.absorb(edge, cell):
+                        continue
                     here.add(label, edge)
                     if not here.starters[label]:
                         continue
@@ -250,9 +256,11 @@ class Chart:
         """Whether a rule such as `A[F=[G=?x]] -> A[F=?x]` keeps making new categories."""
         if type(label) is DottedRule:
             return False
-        while below and (below.derivations[0][0] is not rule or type(below.label) is DottedRule):
+        repeats = 0
+        while below:
+            repeats += below.derivations[0][0] is rule and type(below.label) is not DottedRule
             below = below.source
-        if below is None:
+        if repeats <= self.tables.index.usual_repeats:
             return False
         self._regrowth += 1
         if self._regrowth > MAX_REGROWTH:
