@@ -9,7 +9,8 @@ from unigram.base.errors import LimitError, as_note, suggestion
 from unigram.grammar import Grammar, Token, Tokenized, expect_grammar, fill
 from unigram.parsing.chart import Chart
 from unigram.parsing.duplicates import DuplicateDerivations
-from unigram.parsing.forest import PackedForest
+from unigram.parsing.edges import Edge
+from unigram.parsing.forest import PackedForest, Unpacking
 from unigram.parsing.fragments import Fragments
 from unigram.parsing.lattice import Arc, EntryIndex, Lattice, as_sentence, build_lattice, tokenize
 from unigram.parsing.tables import RuleIndex, Tables
@@ -91,6 +92,8 @@ class CoreParser:
         if not limit and lattice.is_connected():
             try:
                 chart = Chart(self.tables, max_edges, budget)
+                arcs = self.grammar.useful_arcs(arcs, self.tables, self._exact_tables)
+                roots: list[Edge] | Unpacking
                 roots, restrictor = chart.parse(arcs), self.tables.index.restrictor
                 notes: list[str] = []
                 if restrictor and roots:
