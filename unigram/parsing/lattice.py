@@ -177,13 +177,13 @@ def build_lattice(grammar: Grammar, entries: EntryIndex, text: str, tokens: list
 
 
 def _stem_lattice(lexicon: StemLookup, text: str, tokens: list[Token]) -> Lattice:
-    lattice = Lattice(text, tokens, [[] for _ in tokens], [], [])
-    spelt = [token.text for token in tokens]
-    for start, end, rule in lexicon.rules(spelt):
-        word = Word(start, " ".join(spelt[start:end]), start, end)
+    owners, found = lexicon.look_up(tokens)
+    lattice = Lattice(text, tokens, [[] for _ in owners], [], [])
+    for start, end, spelt, rule in found:
+        word = Word(owners[start], spelt, start, end)
         lattice.words.append(word)
         lattice.arcs[start].append(Arc(word, rule))
-    lattice.unknown = sorted(set(range(len(tokens))) - lattice.covered())
+    lattice.unknown = sorted({owners[p] for p in set(range(len(owners))) - lattice.covered()})
     return lattice
 
 
