@@ -47,7 +47,7 @@ def test_no_package_touches_the_underscored_names_of_another():
         if node.attr.startswith("_") and not node.attr.endswith("__")
         if getattr(node.value, "id", "") != "self" and node.attr not in own[path.parts[0]]
     }
-    assert foreign == {"tdl: _re", "tdl: _typemap", "tdl: _propmap"}, "only these, of PyDelphin"
+    assert foreign == set()
     imported = [alias.name for _, node in nodes(ast.ImportFrom) for alias in node.names]
     assert [name for name in imported if name.startswith("_") and name[1] != "_"] == []
 

@@ -76,6 +76,8 @@ def test_a_clash_names_file_line_path_and_supertypes(write):
     ("parts", "message"),
     [
         ({"config": "idiom-rules := x.\nfoo := yes."}, "tdl:4:1: not supp.*idiom-rules, foo$"),
+        ({"config": "token-type := sign."}, r'no type "sign" with the feature \+FORM'),
+        ({"config": "spanning-only-rules := claus."}, 'no rule "claus" .*did you mean "clause"'),
         ({"config": "maxent-model := ../no.mem."}, "no file ../no.mem, so maxent-model is left"),
         ({"types": "a := sign & [ VAL ^a+$ ]."}, "types.tdl:1: not supported.*regular expr"),
         (
@@ -151,7 +153,7 @@ def test_the_cache_notices_a_change_in_the_second_include_of_a_line(write):
 
 
 def test_a_faulty_preprocessor(parser):
-    with pytest.raises(UnigramError, match=r"t\.rpp: faulty preprocessor"):
+    with pytest.raises(UnigramError, match=r"t\.rpp:1: faulty regular expression"):
         parser(config='preprocessor := "t.rpp".', files={"t.rpp": ":[ \n"}).parse("kim")
 
 

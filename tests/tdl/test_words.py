@@ -108,3 +108,26 @@ def test_without_a_preprocessor_punctuation_is_dropped(parser):
     made = parser(lexicon=entry("run") + 'g := sign & [ STEM < "\'s" > ].')
     tokens = made.parse("“Kim's” 's, 'run' -- e-mail हिंदी.").tokens
     assert tokens == ["Kim's", "'s", "run", "e-mail", "हिंदी"]
+
+
+def test_affixes_that_cannot_feed_each_other_are_not_tried_together(parser):
+    pairs = [
+        (old, new) for old in ("ar", "er", "o", "a", "e") for new in ("a", "e", "o", "as", "r")
+    ]
+    lexical = "".join(
+        rule(f"{slot}{number}", f"%suffix ({old} {new})", mother, daughter)
+        for slot, mother, daughter in (("inner", "n", "v"), ("outer", "s", "n"))
+        for number, (old, new) in enumerate(pairs)
+    )
+    made = parser(lexicon='cantar := sign & [ STEM < "cantar" >, CAT v ].', lexical=lexical)
+
+    def inflected(word):
+        return [word.removesuffix(old) + new for old, new in pairs if word.endswith(old)]
+
+    expected = [form for word in inflected("cantar") for form in inflected(word)].count("cantas")
+    assert made.parse("cantas").count() == expected > 0
+
+
+def test_affixes_are_not_stripped_from_what_can_hold_no_stem(parser):
+    lexical = "".join(rule(f"r{old}", f"%suffix ({old}s s)") for old in "abcde")
+    assert parser(lexical=lexical).parse("kim wugs").status == "unknown-word"

@@ -1,8 +1,9 @@
 """HPSG grammars in DELPH-IN's type description language, with the settings of ACE or the LKB.
 
-Start with `loading.py`. It takes a grammar through `settings.py`, `reading.py`, `expansion.py` and
-`compiling.py`. At parse time, `affixes.py` takes words apart, `unpacking.py` packs and unpacks the
-forest, and `mrs.py` reads the meaning. `grammar.py` plugs these into the parser.
+Start with `loading.py`. It takes a grammar through `ace.py` or `lkb.py`, `reading.py`,
+`expansion.py` and `compiling.py`. At parse time, `preprocessor.py` and `tokens.py` make the tokens,
+`lexicon.py` and `affixes.py` find their entries, `restriction.py` lets the chart pack,
+`unpacking.py` takes the trees out, and `mrs.py` reads the meaning. `grammar.py` plugs these in.
 """
 
 from unigram.tdl.loading import load_tdl, load_tdl_types

@@ -11,12 +11,13 @@ from unigram.base.typography import Texts
 from unigram.tdl.settings import (
     OTHERS,
     TYPES,
-    Remark,
+    Notice,
     Settings,
     check_include,
     followed,
     included_file,
     names_in,
+    read_tdl,
 )
 
 _BLANK = re.compile(r"(?:\s+|;[^\n]*|#\|.*?\|#)*+", re.DOTALL)
@@ -50,7 +51,7 @@ def is_ace_config(text: str) -> bool:
     return bool(re.search(r"(?mi)^[^\S\n]*(?:grammar-top\s*:=|:begin\s+:config)", text))
 
 
-class _Configuration:
+class _AceConfiguration:
     """The values of each key. It remembers which keys were asked for."""
 
     def __init__(self, settings: Settings, texts: Texts) -> None:
@@ -60,7 +61,7 @@ class _Configuration:
 
     def read(self, path: Path, within: tuple[Path, ...]) -> None:
         within, kinds = (*within, path.resolve()), [_CONFIG]
-        scanner = Scanner(self._texts.read(followed(path)), str(followed(path)), _BLANK)
+        scanner = Scanner(read_tdl(path, self._texts), str(followed(path)), _BLANK)
         while scanner.peek():
             place = scanner.place(scanner.position)
             if scanner.take(":begin"):
@@ -93,7 +94,7 @@ class _Configuration:
             if not scanner.peek() and words and "." in Path(words[-1]).name:
                 words[-1], _, stray = words[-1].rpartition(".")
                 message = f'"{stray}" stands after the last full stop, and is left out'
-                self._settings.remarks.append(Remark(message, scanner.place(*key.span())))
+                self._settings.notices.append(Notice(message, scanner.place(*key.span())))
                 break
             found = scanner.require(_VALUE, 'a value or "."')
             words.append(found[found.lastindex or 0])
@@ -122,7 +123,7 @@ class _Configuration:
                 raise InputError(f"there is no file {name}", place)
             else:
                 message = f"there is no file {name}, so {key} is left out"
-                self._settings.remarks.append(Remark(message, place._replace(text="")))
+                self._settings.notices.append(Notice(message, place._replace(text="")))
         return found
 
     def file(self, key: str, is_needed: bool = True) -> Path | None:
@@ -139,7 +140,7 @@ class _Configuration:
 
 def read_ace_config(path: Path, texts: Texts) -> Settings:
     settings = Settings(path)
-    config = _Configuration(settings, texts)
+    config = _AceConfiguration(settings, texts)
     config.read(path, ())
     top = config.file("grammar-top")
     if top is None:
@@ -167,7 +168,7 @@ def read_ace_config(path: Path, texts: Texts) -> Settings:
     return settings
 
 
-def _read_word_settings(config: _Configuration, settings: Settings) -> None:
+def _read_word_settings(config: _AceConfiguration, settings: Settings) -> None:
     settings.preprocessor = config.file("preprocessor")
     settings.preprocessor_modules = config.files("preprocessor-modules")
     settings.irregular_forms = config.files("irregular-forms")
@@ -178,11 +179,11 @@ def _read_word_settings(config: _Configuration, settings: Settings) -> None:
         settings.max_affixes = int(most)
 
 
-def _read_generation_settings(config: _Configuration, settings: Settings, texts: Texts) -> None:
+def _read_generation_settings(config: _AceConfiguration, settings: Settings, texts: Texts) -> None:
     settings.generation_roots = config.names("generation-roots")
     settings.generation_restrictor = config.features("generation-packing-restrictor")
     settings.trigger_rules = config.files("generation-trigger-rules", is_needed=False)
     settings.generic_entries_for_generation = config.names("generic-les-for-semantic-index")
     for what in ("signs", "lexemes", "rules"):
         for file in config.files(f"generation-ignore-{what}", is_needed=False):
-            settings.unused_in_generation += names_in(texts.read(followed(file)))
+            settings.unused_in_generation += names_in(read_tdl(file, texts))

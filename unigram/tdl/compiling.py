@@ -1,6 +1,7 @@
 """From a grammar's settings to its rules, roots and entries, through a cache in JSON."""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,16 +11,19 @@ from unigram.base.cache import cached
 from unigram.base.errors import NotationError, Place, TypingError, UnigramError, suggestion, warn
 from unigram.base.typography import Texts
 from unigram.features.hierarchy import TypeHierarchy
-from unigram.features.terms import Graph, arcs, node_of, sequence
+from unigram.features.terms import Graph, Path, arcs, node_of, sequence
 from unigram.features.types import STRUCTURE
 from unigram.features.unification import Mismatch, Unifier, freeze
 from unigram.grammar import Notes, Rule
 from unigram.tdl import reading
-from unigram.tdl.entries import EntryStore, TdlEntry, spelling, written_spelling
+from unigram.tdl.entries import EntryStore, TdlEntry, spelling, word_graph, written_spelling
 from unigram.tdl.expansion import Expander, require_sign, without_daughters
 from unigram.tdl.grammar import Affix, LabelTemplate, TdlGrammar
+from unigram.tdl.mapping import MappingRule, check_jumps
 from unigram.tdl.marks import list_items, mark_rule
+from unigram.tdl.quick_check import quick_check_paths
 from unigram.tdl.reading import Contents, Definition
+from unigram.tdl.restriction import FeatureRestrictor, restricted_features
 from unigram.tdl.settings import (
     ENTRIES,
     GENERIC_ENTRIES,
@@ -31,15 +35,14 @@ from unigram.tdl.settings import (
     RULES,
     TOKEN_MAPPING,
     TYPES,
-    Remark,
+    Notice,
     Settings,
 )
 from unigram.tdl.storage import Packer, graph_of, unpack
 
 # Raise this whenever the same files would compile to something else.
-_COMPILED_VERSION = 6
-MAX_CHECKED_ENTRIES = 1_000
-"""In a larger lexicon, an entry is checked when it is looked up."""
+_COMPILED_VERSION = 12
+_SAMPLED_TYPES = 400
 _ROOTS = ("root", "start", "sign")
 _ORTH_PATHS = (["STEM"], ["ORTH"], ["PHON"])
 _LABEL_PATHS = (["LABEL-NAME"], ["LNAME"])
@@ -52,23 +55,26 @@ def _through_cache(
 ) -> tuple[dict[str, Any], Expander]:
     """What `build` gives, and its types. The warnings of the first load are given on each."""
     files = reading.source_texts([path for _, path in settings.files], texts)
-    sources = [repr(replace(settings, remarks=[])), *variant]
+    sources = [repr(replace(settings, notices=[])), *variant]
     sources += [f"{path}\n{text}" for path, text in files.items()]
 
     def encoded() -> bytes:
         return json.dumps(build(), separators=(",", ":")).encode()
 
     stored = json.loads(cached("tdl", _COMPILED_VERSION, map(str.encode, sources), encoded))
-    settings.remarks += [Remark(message, Place(*place)) for message, place in stored["remarks"]]
+    settings.notices += [Notice(message, Place(*place)) for message, place in stored["notices"]]
     stored["definitions"] = [Definition(*row) for row in stored["definitions"]]
-    return stored, Expander(stored["definitions"], settings.type_names, is_checked=True)
+    return stored, Expander(stored["definitions"], settings.type_names, stored["features"])
 
 
 def read_hierarchy(settings: Settings, texts: Texts) -> TypeHierarchy:
     def build() -> dict[str, Any]:
         contents = reading.read_files(settings.files, texts, types_only=True)
-        Expander(contents.definitions, settings.type_names)
-        return {"definitions": contents.definitions, "remarks": [*reading.likely_slips(contents)]}
+        return {
+            "definitions": contents.definitions,
+            "features": Expander(contents.definitions, settings.type_names).introductions,
+            "notices": [*reading.likely_slips(contents)],
+        }
 
     return _through_cache(settings, texts, ["types only"], build)[1].hierarchy
 
@@ -87,10 +93,15 @@ def compile_grammar(
     grammar = TdlGrammar([], roots[0], expander.hierarchy, settings=settings, expander=expander)
     grammar.root_graphs, grammar.root_names = roots, stored["root names"]
     grammar.letter_sets, settings.orth_path = stored["letter sets"], stored["orth path"]
+    grammar.restricted = restricted_features(settings, expander.hierarchy)
+    grammar.clashing_paths = [tuple(path) for path in stored["quick check"]]
     grammar.definitions = [each for each in stored["definitions"] if each.kind != TYPES]
     for number, numbers in stored["rules"]:
         definition = stored["definitions"][number]
         rule = Rule(graph_of(numbers, terms), definition.place, Notes(name=definition.name))
+        if definition.name in settings.unused_in_parsing:
+            grammar.unparsed_rules.append(rule)
+            continue
         grammar.rules.append(rule)
         if definition.affix:
             grammar.affixes[definition.name] = _affix(definition)
@@ -104,8 +115,8 @@ def compile_grammar(
 
 
 def _compile(settings: Settings, texts: Texts, irregular_rules: Collection[str]) -> dict[str, Any]:
-    contents = reading.read_files(settings.files, texts)
-    remarks = [*reading.likely_slips(contents), *_unsupported(contents, settings)]
+    contents = reading.read_files(settings.files, texts, skips_faults=settings.skips_faults)
+    notices = [*reading.likely_slips(contents), *_unsupported(contents, settings)]
     # As in the LKB and ACE, a later instance replaces an earlier one of the same name.
     latest = {(each.kind, each.name): each for each in contents.definitions}
     current = [
@@ -117,20 +128,37 @@ def _compile(settings: Settings, texts: Texts, irregular_rules: Collection[str])
     ]
     entries = [each for each in current if each.kind in (ENTRIES, GENERIC_ENTRIES)]
     definitions = [each for each in current if each.kind not in (ENTRIES, GENERIC_ENTRIES)]
-    expander, packer, rules = Expander(definitions, settings.type_names), Packer(), []
+    place = Place(str(settings.entry_point))
+    entries += [
+        Definition(GENERIC_ENTRIES, name, [[reading.TYPE, name]], place.file, 0)
+        for name in settings.unknown_word_types
+    ]
+    expander, packer, rules = Expander(definitions, settings.type_names), Packer(), {}
     for number, definition in enumerate(definitions):
         if definition.kind in (RULES, LEXICAL_RULES):
             try:
                 graph = _rule(expander.instance(definition), definition, settings)
-                rules.append([number, packer.graph(graph)])
+                rules[number] = graph
             except (TypingError, NotationError) as error:
-                remarks.append(_left_out(error, definition, settings.skips_faults))
+                notices.append(_left_out(error, definition, settings.skips_faults))
+    for status in (TOKEN_MAPPING, LEXICAL_FILTERING):
+        found = (each for each in definitions if each.kind == status)
+        check_jumps([MappingRule(each, expander, settings.paths) for each in found])
+    names = [each.name for each in definitions if each.kind == RULES]
+    for name in sorted(set(settings.spanning_only) - set(names)):
+        message = f'there is no rule "{name}" to be spanning-only; {suggestion(name, names)}'
+        notices.append(Notice(message.rstrip("; "), place))
     roots = dict(_roots(expander, definitions, settings))
-    return _compile_entries(entries, expander, settings, remarks) | {
+    stored = _compile_entries(entries, expander, settings, notices)
+    return stored | {
+        "quick check": _quick_check(
+            [*rules.values()], entries, expander, replace(settings, orth_path=stored["orth path"])
+        ),
         "definitions": definitions,
+        "features": expander.introductions,
         "letter sets": contents.letter_sets,
-        "remarks": remarks,
-        "rules": rules,
+        "notices": notices,
+        "rules": [[number, packer.graph(graph)] for number, graph in rules.items()],
         "roots": [packer.graph(graph) for graph in roots.values()],
         "root names": list(roots),
         "terms": packer.rows,
@@ -138,10 +166,10 @@ def _compile(settings: Settings, texts: Texts, irregular_rules: Collection[str])
 
 
 def _compile_entries(
-    entries: list[Definition], expander: Expander, settings: Settings, remarks: list[Remark]
+    entries: list[Definition], expander: Expander, settings: Settings, notices: list[Notice]
 ) -> dict[str, Any]:
     """Each entry's body stays a text of its own, so that a load need not even decode it."""
-    path, is_small = _orth_path(settings, expander.hierarchy), len(entries) <= MAX_CHECKED_ENTRIES
+    path, is_small = _orth_path(settings, expander.hierarchy), len(entries) <= reading.LARGE_LEXICON
     files = {file: number for number, file in enumerate(dict.fromkeys(e.file for e in entries))}
     stored: dict[str, Any] = {ENTRIES: [], GENERIC_ENTRIES: [], "files": list(files)}
     may_skip, unspelt = settings.skips_faults or not is_small, []
@@ -150,7 +178,7 @@ def _compile_entries(
         try:
             words = words or spelling(expander.instance(entry), path)
         except (TypingError, NotationError) as error:
-            remarks.append(_left_out(error, entry, may_skip))
+            notices.append(_left_out(error, entry, may_skip))
             continue
         if not words and entry.kind == ENTRIES:
             unspelt.append(entry)
@@ -159,19 +187,38 @@ def _compile_entries(
         stored[entry.kind].append([entry.name, words, files[entry.file], entry.line, body])
     if unspelt:
         message = f'"{unspelt[0].name}" has no string at {".".join(path)}'
-        remark = _left_out(NotationError(message, unspelt[0].place), unspelt[0], may_skip)
+        notice = _left_out(NotationError(message, unspelt[0].place), unspelt[0], may_skip)
         more = f", with {len(unspelt) - 1:,} more such entries" * (len(unspelt) > 1)
-        remarks.append(remark._replace(message=remark.message + more))
+        notices.append(notice._replace(message=notice.message + more))
     return stored | {"orth path": path}
 
 
-def _left_out(error: UnigramError, definition: Definition, may_skip: bool) -> Remark:
+def _quick_check(
+    rules: list[Graph], entries: list[Definition], expander: Expander, settings: Settings
+) -> list[Path]:
+    """The lexicon is represented by the constraints of its commonest types."""
+    types = expander.hierarchy
+    restrictor = FeatureRestrictor(
+        restricted_features(settings, types), types, settings.orth_path[0]
+    )
+    uses = Counter(name for entry in entries for kind, name in entry.body if kind == reading.TYPE)
+    signs = (
+        types.constraint(types[name])
+        for name, _ in uses.most_common(_SAMPLED_TYPES)
+        if name in types
+    )
+    # Each word gets an affix that no rule has, so that the marks of the affixes are tested too.
+    words = [word_graph(sign, [""]) for sign in signs if sign]
+    return quick_check_paths(*([*map(restrictor.apply, graphs)] for graphs in (rules, words)))
+
+
+def _left_out(error: UnigramError, definition: Definition, may_skip: bool) -> Notice:
     if not may_skip:
         raise error
-    return Remark(f"{error.message}; it is left out", definition.place)
+    return Notice(f"{error.message}; it is left out", definition.place)
 
 
-def _unsupported(contents: Contents, settings: Settings) -> Iterator[Remark]:
+def _unsupported(contents: Contents, settings: Settings) -> Iterator[Notice]:
     found: dict[str, Place] = {}
     arguments = (settings.paths["input"][0], settings.paths["context"][0])
     for each in contents.definitions:
@@ -181,7 +228,7 @@ def _unsupported(contents: Contents, settings: Settings) -> Iterator[Remark]:
             paths = (path for path, _ in reading.regular_expressions(each.body))
             if any(not path or path[0] not in arguments for path in paths):
                 found.setdefault("regular expressions outside mapping rules", each.place)
-    return (Remark(f"not supported, and left out: {what}", place) for what, place in found.items())
+    return (Notice(f"not supported, and left out: {what}", place) for what, place in found.items())
 
 
 def _affix(definition: Definition) -> Affix:

@@ -1,7 +1,8 @@
 """From definitions to a hierarchy with constraints, and to well-formed structures."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
+from typing import TypeAlias
 
 from unigram.base.errors import NotationError, TypingError, suggestion
 from unigram.features.appropriateness import Declarations
@@ -10,7 +11,17 @@ from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import Graph, Term, arcs, node_of, sequence, sort_of
 from unigram.features.types import ANY, Sort, Type, unify_sorts
 from unigram.features.unification import freeze, is_cyclic
-from unigram.tdl.reading import FEATURES, REGEX, ROLE, STRING, TAG, TYPE, Conjunction, Definition
+from unigram.tdl.reading import (
+    FEATURES,
+    REGEX,
+    ROLE,
+    STRING,
+    TAG,
+    TYPE,
+    Conjunction,
+    Definition,
+    regular_expressions,
+)
 from unigram.tdl.settings import TYPES
 
 _USUAL_NAMES = {
@@ -21,17 +32,29 @@ _USUAL_NAMES = {
     "null": ("*null*", "null", "e-list"),
     "diff-list": ("*diff-list*", "*dlist*", "diff-list"),
 }
+Introduction: TypeAlias = tuple[int, str]
+"""The number of a type's definition, and a feature that it introduces."""
 
 
 class Expander:
-    """The types of one grammar. With `is_checked`, constraints are worked out only when needed."""
+    """The types of one grammar.
+
+    Given the `introductions` of an earlier one with the same types, it takes them to be checked,
+    and works constraints out only when they are needed.
+    """
 
     def __init__(
-        self, definitions: Sequence[Definition], names: dict[str, str], is_checked: bool = False
+        self,
+        definitions: Sequence[Definition],
+        names: dict[str, str],
+        introductions: list[Introduction] | None = None,
     ) -> None:
+        is_checked = introductions is not None
         types = _current([each for each in definitions if each.kind == TYPES])
-        self._top = names.get("top", "*top*")
         defined = {each.name for each in types}
+        # Old grammars leave the name to the LKB, whose own is "top".
+        is_old = "top" not in defined and any([TYPE, "top"] in each.body for each in types)
+        self._top = names.get("top", "top" if is_old else "*top*")
         roles = {
             role: next((n for n in (names.get(role), *usual) if n in defined), self._top)
             for role, usual in _USUAL_NAMES.items()
@@ -42,7 +65,9 @@ class Expander:
         declared.add_type(self._top)
         for definition in types:
             self._declare(definition, defined, declared)
-        _introduce_features(types, declared)
+        self.introductions = introductions or _introductions(types, declared)
+        for number, feature in self.introductions:
+            declared.add_feature(types[number].name, feature, None, types[number].place)
         if roles["string"] == self._top:
             declared.add_type(self._top, [("string", None)])
             roles["string"] = "string"
@@ -53,6 +78,10 @@ class Expander:
             if _has_tag(definition.body):
                 constraint = self.hierarchy.constraint(self.hierarchy[definition.name])
                 _refuse_cycle(constraint, definition)
+
+    @cached_property
+    def types_with_expressions(self) -> list[Definition]:
+        return [each for each in self.type_definitions if any(regular_expressions(each.body))]
 
     def _declare(self, definition: Definition, defined: set[str], declared: Declarations) -> None:
         name, place = definition.name, definition.place
@@ -96,6 +125,14 @@ def without_daughters(graph: Graph, deleted: Sequence[str]) -> Term:
     sort = sort_of(top)
     assert isinstance(sort, Type)
     return node_of(sort, {f: v for f, v in arcs(top).items() if f not in deleted})
+
+
+def default_value(types: TypeHierarchy, feature: str) -> Sort | None:
+    """The type that a feature's value has in any case."""
+    owner = types.appropriateness.introducer.get(feature)
+    if owner and (constraint := types.constraint(owner)):
+        return sort_of(constraint.value(arcs(constraint.value(constraint.root))[feature]))
+    return None
 
 
 def require_sign(value: Term, role: str, definition: Definition) -> None:
@@ -186,7 +223,7 @@ def _current(types: Sequence[Definition]) -> list[Definition]:
     return [each for each in types if each.is_addendum or latest[each.name] is each]
 
 
-def _introduce_features(types: Sequence[Definition], declared: Declarations) -> None:
+def _introductions(types: Sequence[Definition], declared: Declarations) -> list[Introduction]:
     """A feature belongs to the most general type that has it at its top level."""
     order = TypeHierarchy(Declarations(declared.subtypes, declared.places))
     highest: dict[str, list[Definition]] = {}
@@ -199,6 +236,7 @@ def _introduce_features(types: Sequence[Definition], declared: Declarations) -> 
             if not any(order[other.name].subsumes(sort) for other in known):
                 known[:] = [other for other in known if not sort.subsumes(order[other.name])]
                 known.append(definition)
-    for feature in sorted(highest):
-        for definition in highest[feature]:
-            declared.add_feature(definition.name, feature, None, definition.place)
+    numbers = {id(definition): number for number, definition in enumerate(types)}
+    return [
+        (numbers[id(each)], feature) for feature in sorted(highest) for each in highest[feature]
+    ]

@@ -6,19 +6,23 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from unigram.base.errors import InputError, suggestion
+from unigram.base.limiting import untimed
 from unigram.features.printing import Writer, label
 from unigram.features.subsumption import subsumes
-from unigram.features.terms import FIRST, Graph, Term, arcs, sequence, sort_of
+from unigram.features.terms import FIRST, Graph, Path, Term, arcs, sequence, sort_of
 from unigram.features.types import Constant, Type, sort_subsumes
 from unigram.features.unification import Mismatch, Unifier, freeze, is_cyclic
-from unigram.grammar import Grammar
-from unigram.parsing import differences_between
+from unigram.grammar import Grammar, Rule
+from unigram.parsing import Arc, Tables, differences_between
 from unigram.tdl.entries import TdlEntry
 from unigram.tdl.expansion import Expander
-from unigram.tdl.marks import AFFIXES, IS_LEXICAL, marked, without_marks
+from unigram.tdl.filtering import filtered, with_dependencies_met
+from unigram.tdl.mapping import MappingRule, check_jumps
+from unigram.tdl.marks import AFFIXES, IS_LEXICAL, is_lexical_rule, marked, without_marks
+from unigram.tdl.maxent import RankingModel
 from unigram.tdl.reading import Definition
-from unigram.tdl.settings import Settings
-from unigram.tdl.unpacking import FeatureRestrictor
+from unigram.tdl.restriction import FeatureRestrictor
+from unigram.tdl.settings import LEXICAL_FILTERING, Settings
 
 _MAX_CACHED_LABELS = 2_000
 
@@ -72,13 +76,19 @@ class TdlGrammar(Grammar):
     letter_sets: dict[str, str] = field(default_factory=dict)
     read_labels: Callable[[], list[LabelTemplate]] = list
     read_mrs: Callable[[Graph], Any] = lambda graph: None
+    ranking_model: RankingModel | None = None
+    unparsed_rules: list[Rule] = field(default_factory=list)
+    """Those that the settings keep from the parser."""
+    clashing_paths: list[Path] = field(default_factory=list)
     source: str = ""
     restricted: frozenset[str] = frozenset()
     """The features that the chart leaves out at any depth."""
     renames_free_variables: bool = False
 
-    names_its_rules = True
+    names_its_rules = packs_by_subsumption = True
     has_nltk_categories = False
+    # One rule discharges each optional complement in turn.
+    usual_repeats = 3
 
     @property
     def start(self) -> str:
@@ -124,8 +134,59 @@ class TdlGrammar(Grammar):
         )
 
     def restrictor(self) -> FeatureRestrictor:
-        assert self.types is not None
-        return FeatureRestrictor(self.restricted, self.types)
+        return self._restrictor
+
+    @cached_property
+    def _restrictor(self) -> FeatureRestrictor:
+        types, orth = self.expander.hierarchy, self.settings.orth_path[0]
+        return FeatureRestrictor(self.restricted, types, orth, self.ranking_model)
+
+    def lexical_type(self, name: str) -> str:
+        """The type of the entry with this name."""
+        if name not in self._lexical_types:
+            self._lexical_types[name] = self._entries[name].lexical_type()
+        return self._lexical_types[name]
+
+    @cached_property
+    def _lexical_types(self) -> dict[str, str]:
+        return {}
+
+    @cached_property
+    def _entries(self) -> dict[str, TdlEntry]:
+        return {entry.name: entry for entry in (*self.generic_entries, *self.stems)}
+
+    @cached_property
+    def lexical_rules(self) -> list[Rule]:
+        return list(filter(is_lexical_rule, self.rules))
+
+    def mapping_rules(self, status: str) -> list[MappingRule]:
+        """The rules of token mapping, of lexical filtering, or of any other such step."""
+        if status not in self._mapping_rules:
+            with untimed():
+                found = [each for each in self.definitions if each.kind == status]
+                rules = [MappingRule(each, self.expander, self.settings.paths) for each in found]
+            check_jumps(rules)
+            self._mapping_rules[status] = rules
+        return self._mapping_rules[status]
+
+    @cached_property
+    def _mapping_rules(self) -> dict[str, list[MappingRule]]:
+        return {}
+
+    def useful_arcs(
+        self, arcs: list[list[Arc]], tables: Tables, whole: Callable[[], Tables]
+    ) -> list[list[Arc]]:
+        if filters := self.mapping_rules(LEXICAL_FILTERING):
+            arcs = filtered(arcs, filters, self.lexical_rules, whole())
+        if dependencies := self.settings.chart_dependencies:
+            arcs = with_dependencies_met(arcs, dependencies, self.lexical_rules, tables)
+        return arcs
+
+    def quick_check_paths(self) -> list[Path]:
+        return self.clashing_paths
+
+    def spanning_rules(self) -> set[Rule]:
+        return {rule for rule in self.rules if rule.notes.name in self.settings.spanning_only}
 
     def is_open_label(self, name: str) -> bool:
         return False

@@ -14,17 +14,17 @@ _COMMENT_MARK = re.compile(r"#\||\|#")
 _PREFIXES = {"'": "quote", "`": "quote", ",": "unquote", ",@": "unquote", "#'": "quote"}
 
 
-class String(str):
+class LispString(str):
     """A Lisp string, as opposed to a symbol. Symbols are in lower case."""
 
 
-class List(list["Form"]):
+class LispList(list["Form"]):
     """A Lisp list that knows where it opens."""
 
     place: Place
 
 
-Form: TypeAlias = "str | List"
+Form: TypeAlias = "str | LispList"
 
 
 def symbol_name(form: object) -> str:
@@ -49,7 +49,7 @@ def _read(scanner: Scanner, features: Container[str]) -> list[Form]:
         is_wanted = _holds(_next(scanner, features), features) == (scanner.text[start + 1] == "+")
         form = _next(scanner, features)
         return [form] if is_wanted else []
-    made = List()
+    made = LispList()
     if scanner.take("("):
         made.place = scanner.place(start)
         while not scanner.take(")"):
@@ -66,7 +66,7 @@ def _read(scanner: Scanner, features: Container[str]) -> list[Form]:
     found = scanner.require(_ATOM, "a Lisp form")
     if found[1] is None:
         return [found[0].lower().replace("|", "")]
-    return [String(re.sub(r"\\(.)", r"\1", found[1]))]
+    return [LispString(re.sub(r"\\(.)", r"\1", found[1]))]
 
 
 def _next(scanner: Scanner, features: Container[str]) -> Form:
@@ -86,7 +86,7 @@ def _skip_comment(scanner: Scanner, start: int) -> None:
 
 
 def _holds(condition: Form, features: Container[str]) -> bool:
-    if not isinstance(condition, List):
+    if not isinstance(condition, LispList):
         return symbol_name(condition) in features
     operator = symbol_name(condition[0]) if condition else "or"
     values = [_holds(each, features) for each in condition[1:]]

@@ -14,16 +14,17 @@ from typing import Any
 from unigram.base.errors import InputError, NotationError, Place
 from unigram.base.typography import Texts
 from unigram.tdl import lkb_names as names
-from unigram.tdl.lisp import Form, List, String, read_forms, symbol_name
+from unigram.tdl.lisp import Form, LispList, LispString, read_forms, symbol_name
 from unigram.tdl.settings import (
     ENTRIES,
     GENERIC_ENTRIES,
     TYPES,
-    Remark,
+    Notice,
     Settings,
     check_include,
     followed,
     names_in,
+    read_tdl,
 )
 
 _FEATURES = "lkb lkb-fos lkb-v5.5 mrs mt tsdb chart-mapping ppcre preprocessor ansi-eval-when"
@@ -38,8 +39,8 @@ _BOOKKEEPING = ("CFROM", "CTO", "LNK", "WLINK")
 
 def read_lkb_script(path: Path, texts: Texts) -> Settings:
     settings = Settings(path, irregular_forms_only=False, skips_faults=True)
-    script, usual = _Script(settings, texts), path.parent / "globals.lsp"
-    if os.path.isfile(usual) and not re.search(r'["/]globals\.lsp"', texts.read(followed(path))):
+    script, usual = _LkbScript(settings, texts), path.parent / "globals.lsp"
+    if os.path.isfile(usual) and not re.search(r'["/]globals\.lsp"', read_tdl(path, texts)):
         script.load(usual)
     script.load(path)
     script.finish()
@@ -61,7 +62,7 @@ def _words(value: Any) -> list[str]:
     return [(symbol_name(each) or str(each)).lower() for each in _leaves(value)]
 
 
-class _Script:
+class _LkbScript:
     """Runs a script. `nil` is the empty list, and a file is a `Path`."""
 
     def __init__(self, settings: Settings, texts: Texts) -> None:
@@ -78,14 +79,14 @@ class _Script:
 
     def load(self, path: Path) -> None:
         self._files.append(path)
-        text = self._texts.read(followed(path))
+        text = read_tdl(path, self._texts)
         for form in read_forms(text, str(followed(path)), self._features):
             self._run(form)
         self._files.pop()
 
     def _run(self, form: Form) -> None:
         """Evaluate a form for its effect, and note it if that is unknown."""
-        if self._value(form) is _UNKNOWN and isinstance(form, List):
+        if self._value(form) is _UNKNOWN and isinstance(form, LispList):
             self._ignore("function", symbol_name(form[0]), form.place)
 
     def _ignore(self, what: str, name: str, place: Place) -> None:
@@ -93,8 +94,8 @@ class _Script:
             self._ignored[what].append((name, place))
 
     def _value(self, form: Form) -> Any:
-        if not isinstance(form, List):
-            if isinstance(form, String) or form.startswith(":") or form.isdecimal():
+        if not isinstance(form, LispList):
+            if isinstance(form, LispString) or form.startswith(":") or form.isdecimal():
                 return form
             return self._variables.get(symbol_name(form), _UNKNOWN)
         if not form:
@@ -121,7 +122,7 @@ class _Script:
         return True
 
     def _quoted(self, form: Form) -> Any:
-        if not isinstance(form, List):
+        if not isinstance(form, LispList):
             return [] if type(form) is str and form == "nil" else form
         if len(form) == 2 and form[0] == "unquote":
             return self._value(form[1])
@@ -148,7 +149,7 @@ class _Script:
             parts = []
         values = [self._value(part) for part in parts]
         for part, value in zip(parts, values, strict=True):
-            if value is _UNKNOWN and isinstance(part, List):
+            if value is _UNKNOWN and isinstance(part, LispList):
                 self._ignore("function", symbol_name(part[0]), part.place)
         self._is_certain = was_certain
         return _UNKNOWN if test is _UNKNOWN else [[], *values][-1]
@@ -161,9 +162,9 @@ class _Script:
         else:
             self._ignore("setting", name, place)
 
-    def _call(self, name: str, call: List) -> Any:
+    def _call(self, name: str, call: LispList) -> Any:
         values = [self._value(each) for each in call[1:]]
-        paths = [each for each in _leaves(values) if isinstance(each, Path | String)]
+        paths = [each for each in _leaves(values) if isinstance(each, Path | LispString)]
         if name in ("list", "append"):
             return values if name == "list" else [v for each in values for v in _as_list(each)]
         if name in ("vsym", "string", "namestring", "pathname") and values:
@@ -174,14 +175,14 @@ class _Script:
         if name in ("this-directory", "parent-directory"):
             return self._files[-1].parent.joinpath(".." * (name != "this-directory"), *paths)
         if name in ("lkb-pathname", "merge-pathnames", "make-pathname") and paths:
-            joined = Path(*sorted(paths, key=lambda each: isinstance(each, String)))
-            path = joined if any(isinstance(each, Path) for each in paths) else String(joined)
+            joined = Path(*sorted(paths, key=lambda each: isinstance(each, LispString)))
+            path = joined if any(isinstance(each, Path) for each in paths) else LispString(joined)
             return _UNKNOWN if _UNKNOWN in values else path
         if name in ("lkb-load-lisp", "load-lkb-preferences", "load") and paths:
             self._load_lisp(self._files[-1].parent.joinpath(*paths[:2]), call.place)
             return True
         if name.endswith("settings-file") and paths and os.path.isfile(paths[0]):
-            return names_in(self._texts.read(followed(Path(paths[0]))))
+            return names_in(read_tdl(Path(paths[0]), self._texts))
         return True if self._load_files(name, values, call.place) else _UNKNOWN
 
     def _load_lisp(self, path: Path, place: Place) -> None:
@@ -214,18 +215,18 @@ class _Script:
         return True
 
     def _existing(self, value: Any, place: Place, is_needed: bool = True) -> list[Path]:
-        named = [each for each in _leaves(value) if isinstance(each, Path | String)]
+        named = [each for each in _leaves(value) if isinstance(each, Path | LispString)]
         folder = self._files[-1].parent
         files = [each if isinstance(each, Path) else folder / each for each in named]
-        remarks = self._settings.remarks if self._is_certain else []
+        notices = self._settings.notices if self._is_certain else []
         if not files or _UNKNOWN in _leaves(value):
-            remarks.append(Remark("this names no file, and Lisp is not evaluated", place))
+            notices.append(Notice("this names no file, and Lisp is not evaluated", place))
         for file in files:
             if not os.path.isfile(file):
                 message = f"there is no file {file.name} to load"
                 if is_needed and self._is_certain:
                     raise InputError(message, place)
-                remarks.append(Remark(message, place._replace(text="")))
+                notices.append(Notice(message, place._replace(text="")))
         return [file for file in files if os.path.isfile(file)]
 
     def finish(self) -> None:

@@ -5,23 +5,32 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from unigram.base.errors import InputError, Place, warn
-from unigram.base.files import normalize, read_text
+from unigram.base.files import normalize
 from unigram.base.limiting import refuse_deep_nesting, without_cycle_collection
 from unigram.base.typography import Texts, forgiving
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.tdl.ace import is_ace_config, read_ace_config
-from unigram.tdl.affixes import StemLexicon, read_irregular_forms
+from unigram.tdl.affixes import read_irregular_forms
 from unigram.tdl.compiling import compile_grammar, read_hierarchy
 from unigram.tdl.grammar import TdlGrammar
+from unigram.tdl.lexicon import StemLexicon
 from unigram.tdl.lkb import read_lkb_script
 from unigram.tdl.marks import list_items
+from unigram.tdl.maxent import RankingModel
 from unigram.tdl.mrs import MrsReader
 from unigram.tdl.preprocessor import Preprocessor
 from unigram.tdl.reading import require_delphin
-from unigram.tdl.settings import TYPES, TYPOGRAPHY, Remark, Settings, followed
+from unigram.tdl.settings import (
+    TYPES,
+    TYPOGRAPHY,
+    Notice,
+    Settings,
+    followed,
+    read_source,
+    read_tdl,
+)
 
 _ENTRY_POINTS = ("ace/config.tdl", "config.tdl", "lkb/script", "script")
-_HISTORY = "ARGS APPEND AND OR NOT RELS HCONS ICONS C-CONT LKEYS LTOP ICONS-KEY CLAUSE-KEY"
 
 
 @refuse_deep_nesting
@@ -41,7 +50,7 @@ def load_tdl_types(path: Path, encoding: str | None = None) -> TypeHierarchy:
     def read(texts: Texts) -> TypeHierarchy:
         settings = read_settings(path, texts) or Settings(path, [(TYPES, path)])
         # What a configuration leaves out has no bearing on the types.
-        settings.remarks.clear()
+        settings.notices.clear()
         hierarchy = read_hierarchy(settings, texts)
         _report(settings)
         return hierarchy
@@ -55,7 +64,7 @@ def read_settings(path: Path, texts: Texts) -> Settings | None:
         return _folder_settings(path, texts)
     if path.suffix.lower() != ".tdl":
         return read_lkb_script(path, texts)
-    return read_ace_config(path, texts) if is_ace_config(texts.read(followed(path))) else None
+    return read_ace_config(path, texts) if is_ace_config(read_tdl(path, texts)) else None
 
 
 def _folder_settings(folder: Path, texts: Texts) -> Settings | None:
@@ -71,18 +80,18 @@ def _folder_settings(folder: Path, texts: Texts) -> Settings | None:
             raise
         settings = read_lkb_script(found[-1], texts)
         message = f"{error.message}, so the grammar is loaded through {found[-1]}"
-        settings.remarks.insert(0, Remark(message, error.place._replace(text="")))
+        settings.notices.insert(0, Notice(message, error.place._replace(text="")))
         return settings
 
 
 def _report(settings: Settings) -> None:
-    for message, place in dict.fromkeys(settings.remarks):
+    for message, place in dict.fromkeys(settings.notices):
         warn(message, place)
 
 
 def _grammar(path: Path, texts: Texts) -> TdlGrammar:
     def named_text(file: Path) -> tuple[str, str]:
-        return str(followed(file)), normalize(read_text(followed(file), texts.encoding))
+        return str(followed(file)), normalize(read_source(file, texts.encoding))
 
     settings = read_settings(path, texts)
     if settings is None:
@@ -96,14 +105,13 @@ def _grammar(path: Path, texts: Texts) -> TdlGrammar:
         for form in read_irregular_forms(*named_text(file), settings.rule_suffix)
     ]
     grammar = compile_grammar(settings, texts, {each.rule for each in irregulars})
-    grammar.restricted = frozenset([*settings.restrictor, settings.orth_path[0], *_HISTORY.split()])
-    grammar.stem_lexicon = StemLexicon(
-        grammar,
-        Preprocessor(settings.preprocessor, texts.encoding) if settings.preprocessor else None,
-        irregulars if settings.irregular_forms else None,
-        settings.irregular_forms_only,
-        settings.max_affixes,
-    )
+    _check_token_type(settings, grammar.expander.hierarchy)
+    if settings.ranking_model:
+        model = followed(settings.ranking_model)
+        grammar.ranking_model = RankingModel(model, texts.encoding, grammar.lexical_type)
+    main, modules = settings.preprocessor, settings.preprocessor_modules
+    preprocessor = Preprocessor(main, modules, texts.encoding) if main else None
+    grammar.stem_lexicon = StemLexicon(grammar, preprocessor, irregulars)
     assert grammar.types is not None
     grammar.read_mrs = MrsReader(
         grammar.types,
@@ -112,5 +120,15 @@ def _grammar(path: Path, texts: Texts) -> TdlGrammar:
         settings.invents_top,
         named_text(settings.variable_mapping) if settings.variable_mapping else None,
         list_items,
+        settings.paths,
     )
     return grammar
+
+
+def _check_token_type(settings: Settings, types: TypeHierarchy) -> None:
+    name, form = settings.type_names.get("token"), settings.paths["form"][0]
+    owner = types.appropriateness.introducer.get(form)
+    if name and not (name in types and owner and owner.unify(types[name])):
+        del settings.type_names["token"]
+        message = f'there is no type "{name}" with the feature {form}, so tokens are not mapped'
+        settings.notices.append(Notice(message, Place(str(settings.entry_point))))

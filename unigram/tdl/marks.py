@@ -7,6 +7,7 @@ knows whether it is lexical, and which of its token's affixes no rule has accoun
 from unigram.features.terms import FIRST, REST, SORT, Graph, Ref, Term, arcs, node_of
 from unigram.features.types import CONS, STRUCTURE, Constant, Type
 from unigram.features.unification import Unifier, freeze
+from unigram.grammar import Rule
 
 AFFIXES, IS_LEXICAL = "*affixes*", "*lexical*"
 _MAX_ITEMS = 10_000
@@ -26,6 +27,10 @@ def mark_rule(
         below[IS_LEXICAL] = True
     above: dict[str, Term] = {AFFIXES: rest, IS_LEXICAL: is_lexical}
     return [marked(unifier, mother, above), *(marked(unifier, each, below) for each in daughters)]
+
+
+def is_lexical_rule(rule: Rule) -> bool:
+    return Graph(rule.parts[0], rule.graph.shared).follow((IS_LEXICAL,)) is True
 
 
 def without_marks(graph: Graph) -> Graph:

@@ -17,6 +17,8 @@ _PIECE = re.compile(
         | \([^ \n]++[ ]++(?:[^ )\\\n]|\\[^\n])++\) | %?\([^\n]* )
     | \^(?:\\[^\n]|[^$\\\n])*+\$ | (?P<unclosed>\^)
     | (?<![^\s,<&])'(?P<symbol>{_NAME})
+    | (?<=\w)(?P<apostrophe>')
+    | (?P<comma> ,(?=(?:\s|;[^\n]*)*+[\],]) )
     | (?P<status> ,\s*status\s*:\s*{_NAME}(?=\s*\.) )
     | (?P<operator>:[=<+]) | (?P<open>[\[<]) | (?P<close>[\]>])
     """,
@@ -28,7 +30,10 @@ _NEXT = re.compile(rf"{_BLANK}(.?)", re.DOTALL)
 
 
 def modernized(text: str, file: str) -> str:
-    """Without 'symbols, PET's statuses, missing supertypes and docstrings in plain quotes."""
+    """Without 'symbols, statuses, missing supertypes, spare commas and docstrings in quotes.
+
+    An apostrophe in a name becomes the letter that looks like one.
+    """
     pieces: list[str] = []
     depth = position = 0
     last = ""
@@ -41,7 +46,9 @@ def modernized(text: str, file: str) -> str:
             raise NotationError('this "^" opens a regular expression, but no "$" ends it', place)
         if kind == "symbol":
             piece = f'"{found["symbol"]}"'
-        elif kind == "status":
+        elif kind == "apostrophe":
+            piece = "ʼ"
+        elif kind in ("status", "comma"):
             piece = "\n" * piece.count("\n")
         elif kind == "operator":
             depth = 0

@@ -21,19 +21,27 @@ from unigram.base.limiting import too_deep
 from unigram.base.typography import Texts
 from unigram.tdl.old_syntax import modernized
 from unigram.tdl.settings import (
+    ENTRIES,
     OTHERS,
     TYPES,
-    Remark,
+    TYPOGRAPHY,
+    Notice,
     check_include,
     followed,
     included_file,
     nearby_file,
+    read_tdl,
 )
 
 _INCLUDES = 1_000
 """A file that is included twice is read twice, so a few of them could take for ever."""
 _INCLUDE = re.compile(r'"[^"\n]*"|;[^\n]*|:include(?:\s|;[^\n]*)*+"([^"]+)"')
-_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_ESCAPE = re.compile(r'\\(")|(\\\\)')
+"""As in ACE, a backslash stands for itself unless a quotation mark follows."""
+_DEFINITION = re.compile(r"^[^;\n]*?:[=<+]", re.MULTILINE)
+_MAX_FAULTS = 50
+LARGE_LEXICON = 1_000
+"""Among more entries than this, a faulty one is left out, and is found only on being looked up."""
 _NAMED_REPLACEMENTS = 3
 _TYPE_BLOCK = re.compile(r":begin\s+:type")
 TYPE, STRING, TAG, FEATURES, ROLE, REGEX = "type", "string", "tag", "features", "role", "regex"
@@ -58,7 +66,7 @@ class Definition(NamedTuple):
 class Contents(NamedTuple):
     definitions: list[Definition]
     letter_sets: dict[str, str]
-    remarks: list[Remark]
+    notices: list[Notice]
 
 
 def source_texts(paths: list[Path], texts: Texts) -> dict[Path, str]:
@@ -67,41 +75,46 @@ def source_texts(paths: list[Path], texts: Texts) -> dict[Path, str]:
     agenda = list(paths)
     for path in agenda:
         if (path in paths or os.path.isfile(path)) and path.resolve() not in found:
-            text = found[path.resolve()] = texts.read(followed(path))
+            text = found[path.resolve()] = read_tdl(path, texts)
             names = _INCLUDE.findall(text) if ":include" in text else ()
             for included in (included_file(path, name) for name in names if name):
                 agenda.append(included if included.exists() else nearby_file(included) or included)
     return found
 
 
-def read_files(files: list[tuple[str, Path]], texts: Texts, types_only: bool = False) -> Contents:
+def read_files(
+    files: list[tuple[str, Path]],
+    texts: Texts,
+    types_only: bool = False,
+    skips_faults: bool = False,
+) -> Contents:
     """With `types_only`, the files of instances are passed over, and need not even exist."""
-    reader = _FileReader(texts, types_only)
+    reader = _FileReader(texts, types_only, skips_faults)
     for kind, path in files:
         if reader.wants(path, kind):
             reader.read(path, kind, ())
     return reader.contents
 
 
-def likely_slips(contents: Contents) -> Iterator[Remark]:
+def likely_slips(contents: Contents) -> Iterator[Notice]:
     """All that is probably not read as it was meant."""
-    yield from contents.remarks
-    replaced: list[Remark] = []
+    yield from contents.notices
+    replaced: list[Notice] = []
     seen: dict[tuple[str, str], Definition] = {}
     for each in contents.definitions:
         if not each.is_addendum:
             if earlier := seen.get((each.kind, each.name)):
                 message = f'"{each.name}" replaces its definition at {earlier.place}'
-                replaced.append(Remark(f'{message}; ":+" adds to a definition', each.place))
+                replaced.append(Notice(f'{message}; ":+" adds to a definition', each.place))
             seen[each.kind, each.name] = each
         sets = {
             name for pair in each.patterns for name in re.findall(r"(?<!\\)!\S", " ".join(pair))
         }
         for name in sorted(sets - contents.letter_sets.keys()):
-            yield Remark(f"there is no letter set {name}, so it stands for itself", each.place)
+            yield Notice(f"there is no letter set {name}, so it stands for itself", each.place)
     yield from replaced[:_NAMED_REPLACEMENTS]
     if others := replaced[_NAMED_REPLACEMENTS:]:
-        yield Remark(f"from here on, {len(others):,} more replace earlier ones", others[0].place)
+        yield Notice(f"from here on, {len(others):,} more replace earlier ones", others[0].place)
 
 
 def terms_at(body: Conjunction, path: Sequence[str]) -> Conjunction:
@@ -125,19 +138,20 @@ def regular_expressions(
 
 
 class _FileReader:
-    def __init__(self, texts: Texts, types_only: bool) -> None:
+    def __init__(self, texts: Texts, types_only: bool, skips_faults: bool) -> None:
+        self._skips_faults = skips_faults
         self._texts, self._includes, self._types_only = texts, count(1), types_only
         self.contents = Contents([], {}, [])
 
     def wants(self, path: Path, kind: str) -> bool:
         if kind == TYPES or not self._types_only:
             return True
-        return os.path.isfile(path) and bool(_TYPE_BLOCK.search(self._texts.read(followed(path))))
+        return os.path.isfile(path) and bool(_TYPE_BLOCK.search(read_tdl(path, self._texts)))
 
     def read(self, path: Path, kind: str, within: tuple[Path, ...]) -> None:
         file, kinds, contents = shown_name(followed(path)), [kind], self.contents
         within = (*within, path.resolve())
-        for event, item, line in read_events(self._texts.read(followed(path)), file):
+        for event, item, line in self._events(read_tdl(path, self._texts), file, kind):
             if event == "BeginEnvironment":
                 is_instance = hasattr(item, "status")
                 status = item.status if is_instance and item.status != "instance" else None
@@ -151,6 +165,30 @@ class _FileReader:
             elif hasattr(item, "conjunction") and (kinds[-1] == TYPES or not self._types_only):
                 _define(item, event == "TypeAddendum", kinds[-1], Place(file, line), contents)
 
+    def _events(self, text: str, file: str, kind: str) -> list[tuple[str, Any, int]]:
+        """Where an instance may be left out, reading goes on at the next definition."""
+        events, faults = read_events(text, file), list[Notice]()
+        while isinstance(events[-1][1], NotationError):
+            error = events.pop()[1]
+            is_large = kind == ENTRIES and text.count(":=") > LARGE_LEXICON
+            may_skip = is_large or (self._skips_faults and kind != TYPES)
+            # Curled quotes are mended by reading everything again, which only an error sets off.
+            if not may_skip or len(faults) == _MAX_FAULTS or self._has_curled_quotes(error):
+                raise error
+            faults.append(Notice(f"{error.message}; the definition is left out", error.place))
+            lines, done = text.split("\n"), events[-1][2] if events else 0
+            starts = [n for n in range(done, len(lines)) if _DEFINITION.match(lines[n])]
+            faulty = next((n for n in starts if n + 1 > done), len(lines))
+            resume = next((n for n in starts if n > faulty and n + 1 >= error.line), len(lines))
+            text = "\n" * resume + "\n".join(lines[resume:])
+            events += [("", None, resume), *read_events(text, file)]
+        self.contents.notices.extend(faults)
+        return events
+
+    def _has_curled_quotes(self, error: NotationError) -> bool:
+        line = error.place.text if error.place else ""
+        return TYPOGRAPHY.straighten(line) != line
+
     def _include(self, path: Path, kind: str, within: tuple[Path, ...], place: Place) -> None:
         """A grammar may do without some instances, but hardly without some of its types."""
         if not self.wants(path, kind):
@@ -158,7 +196,7 @@ class _FileReader:
         if kind != TYPES and not os.path.isfile(path):
             nearby = nearby_file(path)
             outcome = f"{shown_name(nearby)} is read in its place" if nearby else "it is left out"
-            self.contents.remarks.append(Remark(f"there is no file {path.name}; {outcome}", place))
+            self.contents.notices.append(Notice(f"there is no file {path.name}; {outcome}", place))
             if nearby is None:
                 return
             path = nearby
@@ -201,7 +239,10 @@ def require_delphin() -> Any:
 
 
 def read_events(text: str, file: str) -> list[tuple[str, Any, int]]:
-    """What PyDelphin finds in the text: the kind of each item, the item, and its line."""
+    """What PyDelphin finds in the text: the kind of each item, the item, and its line.
+
+    The last item is the error at which it stopped, or None.
+    """
     tdl = require_delphin()
     events: list[tuple[str, Any, int]] = []
     # On some faults PyDelphin stumbles instead of raising an error of its own.
@@ -214,8 +255,11 @@ def read_events(text: str, file: str) -> list[tuple[str, Any, int]]:
         try:
             events.extend(tdl.iterparse(copy))
         except (tdl.TDLSyntaxError, tdl.TDLError, *stumbles) as error:
-            raise _syntax_error(error, text, file, events[-1][2] if events else 0) from None
-    return events
+            fault = _syntax_error(error, text, file, events[-1][2] if events else 0)
+            if not isinstance(fault, NotationError):
+                raise fault from None
+            return [*events, ("Fault", fault, 0)]
+    return [*events, ("End", None, 0)]
 
 
 def _syntax_error(error: Exception, text: str, file: str, last_good_line: int) -> UnigramError:
@@ -252,7 +296,7 @@ class Converter:
         if isinstance(term, tdl.Regex):
             return [[REGEX, str(term)]]
         if isinstance(term, tdl.String):
-            return [[STRING, _ESCAPE.sub(r"\1", str(term))]]
+            return [[STRING, _ESCAPE.sub(r"\1\2", str(term))]]
         if isinstance(term, tdl.TypeIdentifier):
             return [[TYPE, str(term).lower()]]
         if isinstance(term, tdl.Coreference):
@@ -264,7 +308,7 @@ class Converter:
         if isinstance(term, tdl.ConsList):
             return self._cons_list(term)
         pairs = [(path.upper().split("."), value) for path, value in term.features()]
-        return [_nest(path, self.conjunction(value)) for path, value in pairs]
+        return [nest(path, self.conjunction(value)) for path, value in pairs]
 
     def _cons_list(self, term: Any) -> Conjunction:
         """PyDelphin counts a dotted tail among the values, and ends a closed list with None."""
@@ -281,7 +325,7 @@ class Converter:
         return tail
 
 
-def _nest(path: list[str], value: Conjunction) -> list[Any]:
+def nest(path: Sequence[str], value: Conjunction) -> list[Any]:
     for feature in reversed(path):
         value = [[FEATURES, [[feature, value]]]]
     return value[0]

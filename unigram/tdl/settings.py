@@ -1,13 +1,17 @@
 """Which files make up a TDL grammar, and its settings. `ace.py` and `lkb.py` fill them in."""
 
+import codecs
 import os
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from unigram.base.errors import InputError, LimitError, NotationError, Place
-from unigram.base.typography import Typography
+from unigram.base.files import read_text
+from unigram.base.typography import Texts, Typography
 
 TYPES, ENTRIES, RULES, LEXICAL_RULES, LABELS, OTHERS = (
     "types",
@@ -28,6 +32,7 @@ TYPOGRAPHY = Typography(r";[^\n]*|^[^\S\n]*%.*", has_strings_in_single_quotes=Fa
 MAX_INCLUDES = 1_000
 """A file that is included twice is read twice, so a few of them could take for ever."""
 _LONGEST_LINK = 260
+_CODING = re.compile(rb"-\*-.*\bcoding: *([\w-]+)", re.IGNORECASE)
 _MAPPING_PATHS = {
     "form": ("+FORM",),
     "id": ("+ID",),
@@ -41,7 +46,7 @@ _MAPPING_PATHS = {
 }
 
 
-class Remark(NamedTuple):
+class Notice(NamedTuple):
     """A warning that waits until the grammar has been read, so that it is given only once."""
 
     message: str
@@ -89,10 +94,10 @@ class Settings:
     trigger_rules: list[Path] = field(default_factory=list)
     unused_in_generation: list[str] = field(default_factory=list)
     generic_entries_for_generation: list[str] = field(default_factory=list)
-    remarks: list[Remark] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     def note_ignored(self, what: str, names: Iterable[tuple[str, Place]]) -> None:
-        """One remark for each file, which names all that is not honoured in it for a first time."""
+        """One notice for each file, which names all that is not honoured in it for a first time."""
         by_file: dict[str, dict[str, Place]] = {}
         for name, place in names:
             if not any(name in known for known in by_file.values()):
@@ -101,7 +106,7 @@ class Settings:
             first = next(iter(places.values()))
             message = f"not supported, and left out: the {what}{'s' * (len(places) > 1)}"
             place = Place(first.file, first.line, first.column)
-            self.remarks.append(Remark(f"{message} {', '.join(places)}", place))
+            self.notices.append(Notice(f"{message} {', '.join(places)}", place))
 
 
 def followed(path: Path) -> Path:
@@ -120,6 +125,23 @@ def followed(path: Path) -> Path:
             break
         path = target
     return path
+
+
+def read_source(path: Path, encoding: str | None) -> str:
+    """The text of one of a grammar's files. If it is not UTF-8, it may say what it is to Emacs."""
+    path = followed(path)
+    with suppress(OSError, LookupError), path.open("rb") as file:
+        if not encoding and (declared := _CODING.search(file.read(_LONGEST_LINK))):
+            codec = codecs.lookup(re.sub(r"-(unix|dos|mac)$", "", declared[1].decode())).name
+            try:
+                path.read_bytes().decode("utf-8")
+            except UnicodeError:
+                encoding = None if codec == "utf-8" else codec
+    return read_text(path, encoding)
+
+
+def read_tdl(path: Path, texts: Texts) -> str:
+    return texts.given(read_source(path, texts.encoding))
 
 
 def included_file(path: Path, name: str) -> Path:
