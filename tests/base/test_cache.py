@@ -1,4 +1,5 @@
 import errno
+import lzma
 import os
 import subprocess
 import sys
@@ -19,6 +20,19 @@ def folder(tmp_path, monkeypatch):
 
 def fetch(result, sources=(b"ab", b"c"), version=1):
     return cached("words", version, sources, lambda: result)
+
+
+def test_an_entry_that_came_with_the_wheel_is_not_built_even_without_a_cache(
+    folder, tmp_path, monkeypatch, capsys
+):
+    fetch(b"shipped")
+    (entry,) = folder.glob("*.bin")
+    (tmp_path / f"{entry.stem}.xz").write_bytes(lzma.compress(entry.read_bytes()))
+    monkeypatch.setattr(cache, "bundled", lambda _: tmp_path)
+    monkeypatch.setenv("UNIGRAM_CACHE_DIR", str(entry / "no folder"))
+    assert fetch(b"built") == b"shipped"
+    assert not capsys.readouterr().err
+    assert fetch(b"built", version=2) == b"built"
 
 
 def test_the_second_call_does_not_build():

@@ -31,6 +31,11 @@ MANY = "Sie schreibt dass sie vieleicht mit die Bahn nach bonn fährt."
         ("confusion", "Ich hoffe, das es dir gut geht.", "dass"),
         ("confusion", "Der Zug ist schneller wie das Auto.", "als"),
         ("confusion", "Ruf mich an, wen du Zeit hast.", "wenn"),
+        ("confusion", "Ihr seit heute sehr fleißig.", "seid"),
+        ("confusion", "Seit ihr schon angekommen?", "Seid"),
+        ("confusion", "Er arbeitet seid zwei Wochen dort.", "seit"),
+        ("word-order", "Ich frage mich, wann fährt der Bus.", "der Bus fährt"),
+        ("agreement", "Eva und Max ist krank.", "sind"),
         ("preposition", "Sie kümmert sich für die Kinder.", "um"),
         ("case", "Er legt das Heft auf dem Tisch.", "den"),
         ("case", "Sie hat ein Hund.", "einen"),
@@ -60,6 +65,10 @@ def test_one_error_has_its_kind_and_its_correction(kind, written, meant):
         "Ich weiß, wen er besucht.",
         "Die Gäste nach dem Minister sprechen.",
         "Die Ports sind offen.",
+        "Guten Abend, Herr Weber!",
+        "Dem Gast ist kalt.",
+        "Darin befindet sich eine kleine Küche.",
+        "Der Bus ist weg, was machen wir jetzt?",
         "Einem alten Freund schaut man gern in die Augen.",
         "Wir suchen eine*n erfahrene*n Mitarbeiter*in.",
         "Ein*e Freund*in hilft den Student_innen und LehrerInnen.",
@@ -70,6 +79,10 @@ def test_one_error_has_its_kind_and_its_correction(kind, written, meant):
 )
 def test_good_german_is_left_alone(sentence):
     assert unigram.check(sentence).verdict == "ok"
+
+
+def test_a_misspelling_is_found_beside_an_error_that_the_grammar_mends():
+    assert unigram.check("Die Hund bellt vieleicht.").corrected() == "Der Hund bellt vielleicht."
 
 
 def test_each_of_many_errors_has_its_own_reason():

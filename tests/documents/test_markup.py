@@ -3,7 +3,7 @@
 import pytest
 
 import unigram
-from unigram.documents import Piece, edited, sentences_of, sentences_of_pieces
+from unigram.documents import SourcePiece, edited, sentences_of, sentences_of_pieces
 
 
 def prose(source, format):
@@ -128,8 +128,18 @@ def test_a_correction_is_written_in_the_sources_own_way(format, source, old, new
 
 
 def test_pieces_keep_their_markup_and_their_offsets():
-    pieces = [Piece("<h1>", ""), Piece("Titel"), Piece("</h1>", "\n\n"), Piece("Die B")]
-    pieces += [Piece("&auml;", "ä"), Piece("r"), Piece("<i>", ""), Piece(" brummt.")]
+    pieces = [
+        SourcePiece("<h1>", ""),
+        SourcePiece("Titel"),
+        SourcePiece("</h1>", "\n\n"),
+        SourcePiece("Die B"),
+    ]
+    pieces += [
+        SourcePiece("&auml;", "ä"),
+        SourcePiece("r"),
+        SourcePiece("<i>", ""),
+        SourcePiece(" brummt."),
+    ]
     title, sentence = sentences_of_pieces(pieces)
     assert (title.span(), sentence.text, sentence.span(4, 7)) == (
         (4, 9),

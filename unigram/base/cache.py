@@ -15,6 +15,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from unigram.base.errors import cause_of
+from unigram.base.files import bundled
 from unigram.base.limiting import untimed
 from unigram.base.progress import tell
 
@@ -23,6 +24,7 @@ MAX_BYTES = 500_000_000
 _LEAST_BYTES = 100_000
 """What a tiny entry counts for, so that the number of files is bounded too."""
 _MOST_SECONDS_WAITED = 120
+_CHECKSUM_BYTES = 4
 
 
 def cache_folder() -> Path:
@@ -43,9 +45,20 @@ def cached(name: str, version: int, sources: Iterable[bytes], build: Callable[[]
         return data
     with untimed(), _turn_to_build(path):
         if (data := _read(path)) is None:
-            data = build()
-            _store(path, data)
+            shipped = _shipped(path)
+            data = build() if shipped is None else shipped
+            _store(path, data, may_fail=shipped is not None)
     return data
+
+
+def _shipped(path: Path) -> bytes | None:
+    """The entry, if it was made when the wheel was built (`hatch_build.py`)."""
+    import lzma
+
+    with suppress(OSError, lzma.LZMAError):
+        packed = (bundled("compiled") / f"{path.stem}.xz").read_bytes()
+        return lzma.decompress(packed)[_CHECKSUM_BYTES:]
+    return None
 
 
 def _key(sources: Iterable[bytes]) -> str:
@@ -59,7 +72,7 @@ def _key(sources: Iterable[bytes]) -> str:
 
 def _read(path: Path) -> bytes | None:
     with suppress(OSError), path.open("rb", buffering=0) as file:
-        checksum, data = file.read(4), file.read()
+        checksum, data = file.read(_CHECKSUM_BYTES), file.read()
         if checksum == _checksum(path, data):
             return data
     return None
@@ -82,7 +95,7 @@ def _turn_to_build(path: Path) -> Iterator[None]:
         yield
 
 
-def _store(path: Path, data: bytes) -> None:
+def _store(path: Path, data: bytes, may_fail: bool) -> None:
     draft = path.with_suffix(f".{os.urandom(6).hex()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -90,7 +103,8 @@ def _store(path: Path, data: bytes) -> None:
         draft.replace(path)
     except OSError as error:
         hint = "UNIGRAM_CACHE_DIR names another folder"
-        tell(f"cannot keep the result as {path}: {cause_of(error)}; {hint}")
+        if not may_fail:
+            tell(f"cannot keep the result as {path}: {cause_of(error)}; {hint}")
     finally:
         _remove(draft)
     with suppress(OSError):
@@ -99,7 +113,7 @@ def _store(path: Path, data: bytes) -> None:
 
 def _checksum(path: Path, data: bytes) -> bytes:
     # The name counts too, so that neither a renamed entry nor a file of zeros passes.
-    return zlib.crc32(data, zlib.crc32(path.name.encode())).to_bytes(4, "little")
+    return zlib.crc32(data, zlib.crc32(path.name.encode())).to_bytes(_CHECKSUM_BYTES, "little")
 
 
 def _remove_old_entries(new: Path) -> None:

@@ -30,7 +30,7 @@ _unsaved: ContextVar[Mapping[str, str] | None] = ContextVar("unsaved", default=N
 
 @cache
 def bundled(folder: str) -> Path:
-    """The path of the bundled folder "grammars" or "lexicon", in a checkout or installed."""
+    """The path of a bundled folder such as "grammars" or "lexicon", in a checkout or installed."""
     package = Path(__file__).parents[1]
     installed = package / "data" / folder
     return installed if installed.is_dir() else package.parent / folder

@@ -161,17 +161,17 @@ def check_tokens(tokens: list[str]) -> None:
 class _Deadline:
     """Counts the thread's processor time, so that a busy or sleeping machine changes no result."""
 
-    def __init__(self, seconds: float) -> None:
-        self.seconds = seconds
+    def __init__(self, seconds: float, what: str = "") -> None:
+        self.seconds, self.what = seconds, what
         self.end = time.thread_time() + seconds
         # Asking for processor time is slow, and it cannot pass faster than the wall clock.
         self.next_look = time.monotonic() + seconds
 
 
 @contextmanager
-def timed() -> Iterator[None]:
+def timed(what: str = "the sentence") -> Iterator[None]:
     """Give the block `max_seconds`, unless it is part of one that is timed already."""
-    token = _deadline.set(_deadline.get() or _Deadline(current_limits().max_seconds))
+    token = _deadline.set(_deadline.get() or _Deadline(current_limits().max_seconds, what))
     try:
         yield
     finally:
@@ -197,7 +197,7 @@ def check_time() -> None:
     if deadline and time.monotonic() >= deadline.next_look:
         left = deadline.end - time.thread_time()
         if left <= 0:
-            message = f"the sentence takes more than {deadline.seconds:g} s"
+            message = f"{deadline.what} takes more than {deadline.seconds:g} s"
             raise past_limit("max_seconds", message)
         deadline.next_look = time.monotonic() + left
 

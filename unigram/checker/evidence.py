@@ -63,7 +63,7 @@ class Round(NamedTuple):
         cls, number: int, errors: int, text: str, unknown: int, fit: Fit,
         repairs: Sequence[Repairs], edits: Sequence[Edit],
     ) -> "Round":  # fmt: skip
-        chances = [each.probability for each in edits]
+        chances = [each.probability for each in edits if each.signs.support >= 0]
         risk = min((each.risks.total for each in repairs if each.risks), default=_NO_RISK)
         repaired = sum(len(each.findings) for each in repairs)
         of_edits = sum(c >= LIKELY for c in chances), max([0.0, *chances]), math.fsum(chances)

@@ -8,8 +8,7 @@ format has one reader, which `sources.py` lists, and which fills in a `prose.py`
 from unigram.documents.document import Annotation, Document
 from unigram.documents.inputs import Inputs
 from unigram.documents.passages import Passage, about_prose, edited
-from unigram.documents.passages import Splice as Edit
-from unigram.documents.prose import SourcePiece as Piece
+from unigram.documents.prose import SourcePiece
 from unigram.documents.sentences import Location, Sentence, Window, read_sentences
 from unigram.documents.sources import (
     FORMATS,

@@ -8,7 +8,7 @@ from typing import Any
 
 from unigram.base.errors import UnigramError, as_note
 from unigram.checker import Check, Finding
-from unigram.documents import Passage, Piece, about_prose, sentences_of, sentences_of_pieces
+from unigram.documents import Passage, SourcePiece, about_prose, sentences_of, sentences_of_pieces
 from unigram.parser import Parser
 from unigram.server.grammars import described
 from unigram.server.workers import WorkerPool
@@ -35,12 +35,14 @@ class TextChecker:
         """A kind of error in the language of the messages."""
         return self._glosses.get(f"label-{kind}", kind)
 
-    async def sentences(self, source: str | list[Piece], format: str = "plain") -> list[Passage]:
+    async def sentences(
+        self, source: str | list[SourcePiece], format: str = "plain"
+    ) -> list[Passage]:
         if isinstance(source, str):
             call = partial(sentences_of, _encodable(source), format)
         else:
             pieces = [
-                Piece(_encodable(text), means and _encodable(means)) for text, means in source
+                SourcePiece(_encodable(text), means and _encodable(means)) for text, means in source
             ]
             call = partial(sentences_of_pieces, pieces)
         return await self.workers.run(call, FILE_SECONDS)

@@ -13,7 +13,7 @@ from unigram import __version__
 from unigram.base.errors import InputError
 from unigram.base.text import shorten
 from unigram.checker import Finding
-from unigram.documents import Passage, Piece
+from unigram.documents import Passage, SourcePiece
 from unigram.server.checking import Verdicts, errors_in, unchecked
 
 _NAMES = {
@@ -161,29 +161,29 @@ def _language(form: Mapping[str, str]) -> str:
     return next((code for code in _NAMES if code.lower() == asked.lower()), "de")
 
 
-def _pieces(form: Mapping[str, str]) -> list[Piece]:
+def _pieces(form: Mapping[str, str]) -> list[SourcePiece]:
     if ("text" in form) == ("data" in form):
         raise InputError("send either the parameter 'text' or 'data'")
     if "text" in form:
-        return [Piece(form["text"])]
+        return [SourcePiece(form["text"])]
     try:
         data = json.loads(form["data"])
     except (ValueError, RecursionError) as error:
         raise InputError(f"the parameter 'data' is not JSON: {error}") from None
     match data:
         case {"text": str(text)} if "annotation" not in data:
-            return [Piece(text)]
+            return [SourcePiece(text)]
         case {"annotation": list(parts)} if "text" not in data:
             return [_piece(part, number) for number, part in enumerate(parts, 1)]
     raise InputError("'data' must have either a string 'text' or a list 'annotation'")
 
 
-def _piece(part: object, number: int) -> Piece:
+def _piece(part: object, number: int) -> SourcePiece:
     given = {k: v for k, v in part.items() if v is not None} if isinstance(part, dict) else {}
     match given.get("text"), given.get("markup"), given.get("interpretAs"):
         case str(text), None, None:
-            return Piece(text)
+            return SourcePiece(text)
         case None, str(markup), str() | None as meaning:
-            return Piece(markup, meaning or "")
+            return SourcePiece(markup, meaning or "")
     message = f"part {number} of 'annotation' must have either 'text' or 'markup', as a string"
     raise InputError(message, hint="only 'markup' can have 'interpretAs'")

@@ -30,7 +30,7 @@ def _finished(
         check_time()
         signs = [tables.mother(arc.rule)]
         for sign in signs:
-            fitting = (each for each in starters if not each.wanted[1] & sign.mask)
+            fitting = (each for each in starters if not each.wanted.mask & sign.mask)
             for made in (tables.advance(each, sign) for each in fitting):
                 if isinstance(made, Category) and made not in signs and len(signs) < _MAX_FORMS:
                     signs.append(made)

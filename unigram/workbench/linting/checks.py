@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import cast, get_args
 
-from unigram.base.errors import LimitError, expect
+from unigram.base.errors import expect
 from unigram.base.limiting import (
-    current_limits,
     refuse_deep_nesting,
     timed,
     without_cycle_collection,
@@ -28,14 +27,8 @@ def lint(grammar: Grammar) -> Problems:
     <string>:1: undefined: no rule or entry makes Np; did you mean NP?
     """
     expect(grammar, Grammar, "a Grammar", "get one from unigram.load() or unigram.loads()")
-    try:
-        with timed():
-            found = _problems(grammar)
-    except LimitError as error:
-        if "max_seconds" not in error.hint:
-            raise
-        message = f"lint takes more than {current_limits().max_seconds:g} s for this grammar"
-        raise LimitError(message, hint=error.hint) from None
+    with timed("lint"):
+        found = _problems(grammar)
     kinds = get_args(Kind)
     return Problems(
         sorted(
