@@ -11,7 +11,7 @@ from unigram.base.errors import LimitError, Place
 from unigram.base.limiting import check_time, untimed
 from unigram.features.terms import NAME, SHAPE, VALUES, Bindings, Graph, Ref, Term, sequence
 from unigram.features.unification import Mismatch, Unifier, freeze, is_cyclic
-from unigram.grammar import Grammar, Rule
+from unigram.grammar import Grammar, Restrictor, Rule
 from unigram.parsing import filters
 from unigram.parsing.deferral import deferrable_features, restrict
 from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern, Starter
@@ -56,7 +56,7 @@ class RuleIndex:
 
     def __init__(self, grammar: Grammar, is_exact: bool = False) -> None:
         self.start, self.roots, self.is_exact = grammar.start_graph, grammar.roots(), is_exact
-        restrictor = grammar.restrictor()
+        self._grammar, restrictor = grammar, grammar.restrictor()
         self.restrictor = None if is_exact else restrictor
         self.probe_depth = filters.SHALLOW if self.restrictor is None else filters.DEEP
         if is_exact or not grammar.has_features:
@@ -85,6 +85,12 @@ class RuleIndex:
         }
         self.spanning = grammar.spanning_rules()
         self.mother_bits.update(dict.fromkeys(self.spanning, filters.SPANNING))
+
+    def restricted_by(self, restrictor: Restrictor) -> "RuleIndex":
+        """The same rules with another restrictor."""
+        other = RuleIndex(self._grammar, self.is_exact)
+        other.restrictor = restrictor
+        return other
 
     def chart_graph(self, rule: Rule) -> Graph:
         if self.restrictor:

@@ -8,7 +8,6 @@ unified again and packed if they are equal: first with the restricted rules, the
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from copy import copy
 from itertools import count, product
 from threading import RLock
 
@@ -165,9 +164,7 @@ class _Unpacker(Unpacking):
             raise self._failure
         replay = self._replay
         if self.stages == 2:
-            index = copy(self._whole.index)
-            index.restrictor = self._restrictor
-            replay = Replay(Tables(index), set())
+            replay = Replay(Tables(self._whole.index.restricted_by(self._restrictor)), set())
         try:
             self.packed = self._unified_again(replay)
         except LimitError as error:

@@ -179,6 +179,8 @@ class Proposer:
         topic, n, word = choice.topic, choice.position, sentence.words[choice.position]
         if topic == choices.CAPITAL:
             meant = word.low if option == "small" else word.low.capitalize()
+            if not word.readings and not self.tagger.tag(meant, False).readings:
+                return None  # Nothing says what part of speech it is.
             return n, n + 1, [meant]
         if topic == choices.COMMA:
             return (n, n, [","]) if option == "," else (n - 1, n, [])

@@ -35,7 +35,12 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
         best = sentence.words[n].best
         return -bool(best and best.features.get("Polarity") == "Neg")  # heute, nicht morgen
     if choice.topic == choices.ARTICLE and choice.written == ABSENT:
-        return -(sentence.words[sentence.noun_after(n)].form == "G")  # wegen Regens
+        noun = sentence.words[sentence.noun_after(n)]
+        verbs = tagger.tags.add(noun.best).syntax.get("BareWith", "") if noun.best else ""
+        return -(noun.form == "G" or clause.lemma in verbs.split(","))  # wegen Regens, fährt Auto
+    if choice.topic == choices.NOUN and choice.written == "G":
+        before = sentence.words[n - 1]
+        return -(before.kind == tokens.PREPOSITION and "Gen" in before.frames)
     if choice.topic != choices.DETERMINER:
         return 0
     if _may_stand_alone(sentence, n) or _is_other_gender(tagger, sentence, choice, option):
@@ -100,13 +105,20 @@ def _has_a_feeling(tagger: Tagger, sentence: TaggedSentence, choice: Choice, opt
 
 
 def _may_stand_alone(sentence: TaggedSentence, n: int) -> bool:
-    """Whether it may be a pronoun before a noun that needs no article: wir nennen das Mut."""
+    """Whether it may be a pronoun before a noun that needs no article.
+
+    Examples are *wir nennen das Mut* and *hat einer Lust*.
+    """
     before, word, noun = (sentence.words[n + step] for step in (-1, 0, 1))
     is_mass = noun.kind == tokens.NOUN and noun.frames.endswith("Yes")
-    is_pronoun = any(
-        each.pos == "PRON" and each.features.get("Gender") == "Neut" for each in word.readings
-    )
-    return is_mass and is_pronoun and word.frames == "Def" and before.kind != tokens.PREPOSITION
+    pronouns = [each.features for each in word.readings if each.pos == "PRON"]
+    if word.frames == "Def":
+        is_pronoun = any(each.get("Gender") == "Neut" for each in pronouns)
+    else:
+        clause = sentence.clauses[n]
+        is_subject = clause.subject < 0 and n == clause.finite + 1
+        is_pronoun = is_subject and any("Nom" in each.get("Case", "") for each in pronouns)
+    return is_mass and is_pronoun and before.kind != tokens.PREPOSITION
 
 
 def _governed(tagger: Tagger, sentence: TaggedSentence, n: int) -> dict[str, str]:
