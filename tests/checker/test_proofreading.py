@@ -73,6 +73,7 @@ def test_one_error_has_its_kind_and_its_correction(kind, written, meant):
         "Wir suchen eine*n erfahrene*n Mitarbeiter*in.",
         "Ein*e Freund*in hilft den Student_innen und LehrerInnen.",
         "Ich weiß, daß der Fluß breit ist.",
+        "Das ist ausschliesslich meine Sache.",
         "Die grosse Strasse ist gesperrt.",
         "Frau Przybilla kauft einen Quittengeleelöffel.",
     ],
