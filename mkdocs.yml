@@ -59,13 +59,17 @@ nav:
           - guides/command-line.md
           - guides/python.md
           - guides/files.md
+          - guides/documents.md
           - guides/corpora.md
       - German text:
           - guides/german.md
           - guides/compounds.md
+          - guides/server.md
+          - guides/editors.md
       - Structures and types:
           - guides/feature-structures.md
           - guides/pictures.md
+          - guides/hierarchies.md
       - Writing grammars:
           - guides/nltk.md
           - guides/grammars.md

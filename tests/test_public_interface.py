@@ -35,7 +35,7 @@ INTERNAL = {
     unigram.FeatureStructure: "aligned_with graph",
     unigram.Forest: "edges grammar lattice roots",
     unigram.Grammar: """all_rules entries fragment_costs functions glosses has_features inline_names
-        is_probabilistic
+        field_names hidden_paths is_probabilistic
         is_word_grammar local_sites messages morphology morphology_line renames_free_variables
         roots rules shown_paths start_graph start_is_declared starting_at stem_lexicon weights
         word_classes""",
@@ -44,7 +44,8 @@ INTERNAL = {
     unigram.Parser: "fragments_of lattice tables",
     unigram.Tree: "adopt category daughters full_category grammar nodes rule shown_daughters words",
     unigram.Type: "alternatives bits is_final symbols",
-    unigram.TypeHierarchy: "appropriateness by_name constraint parents subtypes supertypes type_of",
+    unigram.TypeHierarchy: """appropriateness at_or_above by_name constraint definitions parents
+        subtypes supertypes type_of""",
     FST: "finder network",
     TextbookParser: "accepts verdict",
     Construction: "exhibits",
@@ -55,6 +56,7 @@ INTERNAL = {
 SAMPLES = {
     "text.txt": "Die Hund bellt.",
     "faulty.fcfg": "S -> A[N=1] B[N=1] | Missing\nA[N=1] -> 'a'\nB[N=2] -> 'b'\nB[N=1] -> 'c'",
+    "text.ipynb": '{"cells": [{"cell_type": "markdown", "source": "Die Hund bellt."}]}',
     "coin.pcfg": "S -> 'a' [0.5] | 'b' [0.5]",
     "earlier.txt": "a c\n* a b",
     "suite.txt": "* a c\n* a b",
@@ -65,6 +67,7 @@ JSON_COMMANDS = [
     ["parse", "-g", "coin.pcfg", "a"],
     ["parse", "-i", "text.txt", "text.txt"],
     ["check", "-i", "text.txt", "text.txt"],
+    ["check", "-i", "text.ipynb"],
     ["analyze", "Haustür"],
     ["why", "-g", "faulty.fcfg", "a b", "a d"],
     ["why", "-g", "attachment", "Mia watches Tom in the tree"],

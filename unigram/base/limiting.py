@@ -3,9 +3,10 @@
 import gc
 import math
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
@@ -68,17 +69,45 @@ def limits(
     """
     given = {name: value for name, value in locals().items() if value is not None}
     chosen = current_limits()._replace(**{name: _checked(name, given[name]) for name in given})
-    token, frames = _limits.set(chosen), sys.getrecursionlimit()
-    needed = chosen.max_nesting * _FRAMES_PER_LEVEL
-    # All threads have the same bound on their stacks, so only the one that raised it puts it back.
-    if needed > frames:
-        sys.setrecursionlimit(needed)
-    try:
-        yield
-    finally:
-        if needed > frames:
-            sys.setrecursionlimit(frames)
-        _limits.reset(token)
+    with _recursion_limit.at_least(chosen.max_nesting * _FRAMES_PER_LEVEL):
+        token = _limits.set(chosen)
+        try:
+            yield
+        finally:
+            _limits.reset(token)
+
+
+class _RecursionLimit:
+    """Python has one for all threads, so it is the most that any open `limits` block needs."""
+
+    def __init__(self) -> None:
+        # The collector may close a generator, and so end its block, while the lock is held.
+        self._lock = threading.RLock()
+        self._needs: list[int] = []
+        self._programs_own = self._last_set = 0
+
+    @contextmanager
+    def at_least(self, frames: int) -> Iterator[None]:
+        with self._lock:
+            self._needs.append(frames)
+            self._adjust()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._needs.remove(frames)
+                self._adjust()
+
+    def _adjust(self) -> None:
+        if sys.getrecursionlimit() != self._last_set:
+            self._programs_own = sys.getrecursionlimit()
+        # Python refuses a limit below this thread's depth. The next block then puts it back.
+        with suppress(RecursionError):
+            sys.setrecursionlimit(max([self._programs_own, *self._needs]))
+        self._last_set = sys.getrecursionlimit()
+
+
+_recursion_limit = _RecursionLimit()
 
 
 def _checked(name: str, value: object) -> Any:
@@ -132,17 +161,17 @@ def check_tokens(tokens: list[str]) -> None:
 class _Deadline:
     """Counts the thread's processor time, so that a busy or sleeping machine changes no result."""
 
-    def __init__(self, seconds: float) -> None:
-        self.seconds = seconds
+    def __init__(self, seconds: float, what: str = "") -> None:
+        self.seconds, self.what = seconds, what
         self.end = time.thread_time() + seconds
         # Asking for processor time is slow, and it cannot pass faster than the wall clock.
         self.next_look = time.monotonic() + seconds
 
 
 @contextmanager
-def timed() -> Iterator[None]:
+def timed(what: str = "the sentence") -> Iterator[None]:
     """Give the block `max_seconds`, unless it is part of one that is timed already."""
-    token = _deadline.set(_deadline.get() or _Deadline(current_limits().max_seconds))
+    token = _deadline.set(_deadline.get() or _Deadline(current_limits().max_seconds, what))
     try:
         yield
     finally:
@@ -168,7 +197,7 @@ def check_time() -> None:
     if deadline and time.monotonic() >= deadline.next_look:
         left = deadline.end - time.thread_time()
         if left <= 0:
-            message = f"the sentence takes more than {deadline.seconds:g} s"
+            message = f"{deadline.what} takes more than {deadline.seconds:g} s"
             raise past_limit("max_seconds", message)
         deadline.next_look = time.monotonic() + left
 
@@ -180,12 +209,13 @@ def without_cycle_collection(
 
     @wraps(function)
     def paused(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
-        was_enabled = gc.isenabled()
+        # A thread that finds it paused must not touch it, or it might stay off for good.
+        if not gc.isenabled():
+            return function(*arguments, **options)
         gc.disable()
         try:
             return function(*arguments, **options)
         finally:
-            if was_enabled:
-                gc.enable()
+            gc.enable()
 
     return paused

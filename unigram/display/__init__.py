@@ -8,14 +8,15 @@ each kind of object is drawn.
 from typing import Any
 
 from unigram.display.records import analysis_record, check_record, diagnosis_record, parse_record
+from unigram.display.report import comment_lines, report_frame, report_section
 from unigram.display.screen import Screen
 
 
-def picture_of(thing: object) -> object:
-    """What a notebook shows of an object. `Drawable` calls this."""
-    from unigram.display.drawing.defaults import default_picture
+def exported(thing: object, form: str) -> str:
+    """An object's picture as "svg", "text", "latex" or "dot". `Drawable` calls this."""
+    from unigram.display.drawing.defaults import default_document
 
-    return default_picture(thing)
+    return default_document(thing, form)
 
 
 def report_on(run: Any, as_html: bool) -> str:

@@ -7,11 +7,17 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from unigram.base.errors import Place
 from unigram.base.text import aligned, counted, display_width, printable
 from unigram.checker import Check, Finding
-from unigram.display.phrases import joined_parts, probability_text, summary, telling_paths
+from unigram.display.phrases import (
+    joined_parts,
+    probability_text,
+    shown_category,
+    summary,
+    telling_paths,
+)
 from unigram.display.records import value_in
+from unigram.documents import Location
 from unigram.features.printing import Writer
 from unigram.grammar import Analysis
 from unigram.parsing import PackedForest, Tree, Word
@@ -96,9 +102,11 @@ def _category(node: Tree, all_features: bool) -> Text:
     if node.grammar.names_its_rules:
         detail = repr(node.features) if all_features else node.rule.notes.name or ""
         return Text.assemble((node.label, "cyan"), " ", (detail, "" if all_features else "dim"))
-    grammar, graph = node.grammar, node.full_category()
+    grammar = node.grammar
     if not grammar.has_features:
         return Text(node.label, "cyan")
+    is_whole = all_features or not grammar.hidden_paths
+    graph = node.full_category() if is_whole else shown_category(node)
     if all_features or not grammar.shown_paths:
         name, *rest = re.split(r"([(\[])", grammar.label(graph, graph.root, True), maxsplit=1)
         return Text.assemble((name, "cyan"), *rest)
@@ -126,7 +134,7 @@ def _word(word: Word) -> Text:
 def check_lines(
     check: Check,
     width: int,
-    places: Sequence[Place | None] = (),
+    places: Sequence[Location | None] = (),
     glosses: Mapping[str, str] | None = None,
 ) -> Iterator[Text]:
     """`places` are the errors' places in a file. `glosses` may translate the labels."""

@@ -6,18 +6,19 @@ symbol is any string: a letter, a tag such as "+N", or "" for epsilon. An accept
 whose every arc writes what it reads.
 """
 
+import time
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, count, islice
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from unigram.base.errors import LimitError, Place
-from unigram.base.limiting import check_time, current_limits
+from unigram.base.limiting import check_time, current_limits, limits, timed
 
 EPSILON = ""
 IDENTITY = "@_IDENTITY_SYMBOL_@"
@@ -32,8 +33,11 @@ _Configurations = set[tuple[int, Symbols]]
 _label = itemgetter(0, 1)
 MAX_STATES = 500_000
 MAX_RULE_STATES = 100_000
+_SENTENCES_PER_MACHINE = 10
+"""Compiling may take as long as so many sentences, since a real lexicon may need minutes."""
 _ARCS_PER_STATE = 20
 _MEMBERS_PER_ARC = 10
+_ARCS_PER_CHECK = 64
 _HINT = "simplify it, or raise the limit with --max-states or unigram.limits(max_states=...)"
 
 _is_in_rule = ContextVar("in a rule", default=False)
@@ -64,24 +68,29 @@ class Transducer:
 
         States that can grow large need a `size`, which counts against the room for members.
         """
-        numbers, states, most, members = {start: 0}, [start], room(), 0
-        offsets, targets = array("I", [0]), array("I")
+        numbers, states, most = {start: 0}, [start], room()
+        offsets, members, next_check = [0], 0, 0
         inputs: list[str] = []
         outputs: list[str] = []
+        targets: list[int] = []
         for state in states:
-            for read, written, target in sorted(islice(arcs(state), most.arcs + 1), key=_label):
-                if target not in numbers:
-                    numbers[target] = len(states)
+            found = arcs(state)
+            row = found if isinstance(found, list) else list(islice(found, most.arcs + 1))
+            for read, written, target in sorted(row, key=_label) if len(row) > 1 else row:
+                number = numbers.setdefault(target, len(states))
+                if number == len(states):
                     states.append(target)
                     members += size(target) if size else 0
                 inputs.append(read)
                 outputs.append(written)
-                targets.append(numbers[target])
+                targets.append(number)
             offsets.append(len(targets))
-            most.check(len(states), len(targets), members)
-            check_time()
-        finals = frozenset(number for state, number in numbers.items() if is_final(state))
-        return cls(offsets, inputs, outputs, targets, finals)
+            if len(targets) >= next_check:
+                most.check(len(states), len(targets), members)
+                next_check = len(targets) + _ARCS_PER_CHECK
+        most.check(len(states), len(targets), members)
+        finals = frozenset(compress(count(), map(is_final, states)))
+        return cls(array("I", offsets), inputs, outputs, array("I", targets), finals)
 
     def __repr__(self) -> str:
         return f"<Transducer: {self.state_count} states, {len(self.targets)} arcs>"
@@ -148,6 +157,8 @@ class Room(NamedTuple):
     members: int
 
     def check(self, states: int = 0, arcs: int = 0, members: int = 0) -> None:
+        """Raise LimitError if the construction has outgrown its room, or its time."""
+        check_time()
         if states > self.states:
             raise too_large(f"the transducer would have more than {self.states:,} states")
         if arcs > self.arcs:
@@ -167,15 +178,38 @@ def too_large(message: str) -> LimitError:
     return LimitError(message, hint=_HINT)
 
 
+def _is_about_time(error: LimitError) -> bool:
+    return "max_seconds" in error.hint
+
+
+@contextmanager
+def compiling(max_states: int | None = None) -> Iterator[None]:
+    """Limit the time of all that one call compiles, unless that is part of timed work."""
+    seconds, start = _SENTENCES_PER_MACHINE * current_limits().max_seconds, time.thread_time()
+    try:
+        with limits(max_states=max_states, max_seconds=seconds), timed():
+            yield
+    except LimitError as error:
+        if not _is_about_time(error):
+            raise
+        if time.thread_time() - start < seconds:
+            # The limit was that of the enclosing work, so nothing in here is to blame.
+            raise LimitError(error.message, hint=error.hint) from None
+        message = f"compiling takes more than {seconds:g} s"
+        message += f", which is {_SENTENCES_PER_MACHINE} times the limit on seconds"
+        raise LimitError(message, error.place, error.hint) from None
+
+
 @contextmanager
 def building(what: str, place: Callable[[], Place], is_rule: bool = True) -> Iterator[None]:
-    """Blame `what` if a construction inside grows too large. A rule has less room."""
+    """Blame `what` if a construction inside grows too large or too slow. A rule has less room."""
     token = _is_in_rule.set(is_rule)
     try:
         yield
     except LimitError as error:
-        if error.place or error.hint != _HINT:
+        if error.place or not (error.hint == _HINT or _is_about_time(error)):
             raise
-        raise LimitError(f"{what}: {error.message}", place(), _HINT) from None
+        message = f"{what}: {error.message}" if error.hint == _HINT else error.message
+        raise LimitError(message, place(), error.hint) from None
     finally:
         _is_in_rule.reset(token)

@@ -4,7 +4,11 @@ from collections.abc import Iterator
 from typing import cast, get_args
 
 from unigram.base.errors import expect
-from unigram.base.limiting import refuse_deep_nesting, without_cycle_collection
+from unigram.base.limiting import (
+    refuse_deep_nesting,
+    timed,
+    without_cycle_collection,
+)
 from unigram.grammar import Grammar, Rule
 from unigram.workbench import naming
 from unigram.workbench.linting.cycles import cycles
@@ -23,7 +27,18 @@ def lint(grammar: Grammar) -> Problems:
     <string>:1: undefined: no rule or entry makes Np; did you mean NP?
     """
     expect(grammar, Grammar, "a Grammar", "get one from unigram.load() or unigram.loads()")
-    found = [
+    with timed("lint"):
+        found = _problems(grammar)
+    kinds = get_args(Kind)
+    return Problems(
+        sorted(
+            dict.fromkeys(found), key=lambda each: (kinds.index(each.kind), each.file, each.line)
+        )
+    )
+
+
+def _problems(grammar: Grammar) -> list[Problem]:
+    return [
         *misspellings(grammar),
         *single_variables(grammar),
         *UselessSymbols(grammar).problems(),
@@ -31,12 +46,6 @@ def lint(grammar: Grammar) -> Problems:
         *_duplicates(grammar),
         *(Problem(*at[:2], cast(Kind, kind), text) for at, kind, text in grammar.own_problems()),
     ]
-    kinds = get_args(Kind)
-    return Problems(
-        sorted(
-            dict.fromkeys(found), key=lambda each: (kinds.index(each.kind), each.file, each.line)
-        )
-    )
 
 
 def _duplicates(grammar: Grammar) -> Iterator[Problem]:
