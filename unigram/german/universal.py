@@ -31,6 +31,9 @@ def adjust(nodes: list[Dependent]) -> None:
             _promote(node, head, "xcomp", [n for n in nodes if n.function in _OF_THE_CLAUSE])
     for node in nodes:
         _mark_passive(node, nodes)
+        verb = node.head
+        if verb and node.function == "mark" and node.pos == "PART" and verb.function == "ccomp":
+            verb.function = "xcomp"  # An infinitive with "zu" has no subject of its own.
         if node.pos in _NOMINAL:
             node.features["Case"] = _case(node)
         if node.pos == "AUX" and not node.function.startswith(("aux", "cop")):
