@@ -1,7 +1,9 @@
 """The commands for the writer of a grammar: why, lint, test and generate."""
 
 import sys
+from collections.abc import Iterable
 from dataclasses import asdict
+from itertools import islice, takewhile
 from typing import Any
 
 import click
@@ -11,6 +13,7 @@ from unigram.base.errors import UnigramError
 from unigram.base.files import STANDARD_INPUT, read_standard_input
 from unigram.cli import common
 from unigram.display import diagnosis_record
+from unigram.grammar import Grammar
 from unigram.loading import load, load_types
 from unigram.parser import Parser
 from unigram.workbench import diagnosis, linting, suites
@@ -137,18 +140,34 @@ def test(names: tuple[str, ...], save: str | None, compare: str | None, **option
 
 
 _LENGTH = click.IntRange(1, generation.MAX_LENGTH)
+_MOST_SENTENCES = 1_000_000
+_MOST_OF_ENDLESS, _EXTRA_WORDS = 1_000, 4
+"""Of endlessly many sentences with a meaning, so many are printed, with so many words to spare."""
 
 
 @click.command()
 @common.grammar_options
 @common.start_option
 @click.option(
+    "--from",
+    "meaning",
+    metavar="MEANING",
+    help="Print the sentences with this meaning: an MRS for a TDL grammar, otherwise a formula "
+    "(- for standard input).",
+)
+@click.option(
+    "--paraphrase",
+    "text",
+    metavar="TEXT",
+    help="Parse this sentence, and print those that mean the same (- for standard input).",
+)
+@click.option("--into", metavar="GRAMMAR", help="With --paraphrase, translate into this grammar.")
+@click.option(
     "-n",
     "count",
     type=click.IntRange(1, 10**18),
-    default=20,
     metavar="N",
-    help="Stop after N sentences.  [default: 20]",
+    help="Stop after N sentences.  [default: 20; from a meaning, all]",
 )
 @click.option("--min-length", type=_LENGTH, default=1, metavar="N", help="The fewest words.")
 @click.option(
@@ -169,21 +188,70 @@ _LENGTH = click.IntRange(1, generation.MAX_LENGTH)
 )
 @common.encoding_option("The grammar's encoding")
 @common.limit_options()
-def generate(grammar: str | None, **options: Any) -> None:
-    """Print sentences that a grammar licenses, shortest first.
+def generate(
+    grammar: str | None,
+    meaning: str | None,
+    text: str | None,
+    into: str | None,
+    count: int | None,
+    **options: Any,
+) -> None:
+    """Print sentences that a grammar licenses, or those with a meaning, shortest first.
 
-    A TDL grammar needs --words, as does one with a morphology, such as german. The exit status is
-    1 if there is no sentence.
+    Without --from or --paraphrase, a TDL grammar needs --words, as does one with a morphology,
+    such as german. The exit status is 1 if there is no sentence.
     """
     if options["min_length"] > (options["max_length"] or generation.MAX_LENGTH):
         raise click.UsageError("--min-length is greater than --max-length")
+    if into is not None and text is None:
+        raise click.UsageError("--into needs --paraphrase, with the sentence to translate")
+    if meaning is not None and text is not None:
+        raise click.UsageError("give either --from or --paraphrase")
     choices = {key: options.pop(key) for key in ("types", "rules", "lexicon", "encoding", "start")}
-    loaded = common.load_grammar(grammar, choices)
+    if meaning is None and text is None:
+        _print_language(common.load_grammar(grammar, choices), count or generation.SHOWN, options)
+        return
+    for name in ("seed", "words"):
+        if options.pop(name) is not None:
+            raise click.UsageError(f"--{name} cannot be used with --from or --paraphrase")
+    loaded, given = common.load_grammar(grammar, choices), meaning or text or ""
+    given = read_standard_input(choices["encoding"]) if given == "-" else given
+    if text is None:
+        found = generation.realize(loaded, given, **options)
+    else:
+        shared = {key: choices[key] for key in ("encoding", "start")}
+        target = None if into is None else common.load_grammar(into, shared)
+        found = generation.paraphrase(loaded, given.strip(), into=target, **options)
+    _print_realizations(found, count, options["max_length"])
+
+
+def _print_all(sentences: Iterable[str]) -> bool:
+    """Print each sentence as soon as it is known, and tell whether there was one."""
     is_empty = True
-    for sentence in generation.generate(loaded, **options):
+    for sentence in sentences:
         print(sentence, flush=True)
         is_empty = False
-    if is_empty:
+    return not is_empty
+
+
+def _print_language(grammar: Grammar, count: int, options: dict[str, Any]) -> None:
+    if not _print_all(generation.generate(grammar, count, **options)):
         lengths = generation.lengths(options["min_length"], options["max_length"], options["seed"])
         click.echo(f"there is no sentence of {lengths[0]} to {lengths[-1]} words", err=True)
         sys.exit(1)
+
+
+def _print_realizations(
+    found: generation.Realizations, count: int | None, max_length: int | None
+) -> None:
+    notes, sentences = list(found.notes), iter(found)
+    if found.is_endless and count is None and max_length is None:
+        count, most = _MOST_OF_ENDLESS, len(next(iter(found), "").split()) + _EXTRA_WORDS
+        sentences = takewhile(lambda sentence: len(sentence.split()) <= most, sentences)
+        notes.append("there are endlessly many sentences; -n or --max-length gives more of them")
+    has_sentences = _print_all(islice(sentences, count or _MOST_SENTENCES))
+    if count is None and next(sentences, None):
+        notes.append(f"there are more than {_MOST_SENTENCES:,} sentences; -n gives more of them")
+    for remark in notes if has_sentences else [*found.reasons, *found.notes]:
+        click.echo(remark, err=True)
+    sys.exit(0 if has_sentences else 1)

@@ -1,6 +1,6 @@
 """Sentences that a grammar licenses, shortest first or at random."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from random import Random
 
@@ -9,16 +9,17 @@ from unigram.base.limiting import refuse_deep_nesting, without_cycle_collection
 from unigram.base.text import shorten
 from unigram.checker import Checker, objections
 from unigram.features.terms import Graph
-from unigram.generation.language import Language, Leaf, Phrase, PhraseSet
+from unigram.generation.language import Language
+from unigram.generation.phrases import Leaf, Phrase, PhraseSet
 from unigram.grammar import Grammar, compose
 from unigram.morphology import BOUNDARY, Morphemes
 from unigram.notations import with_start
-from unigram.parsing import Category
+from unigram.parsing import Category, CoreParser, PackedForest
 
 MAX_LENGTH = 100
 RANDOM_LENGTH = 8
 MAX_STEPS = 5_000_000
-_STEPS_PER_PARSED_WORD = 200
+STEPS_PER_PARSED_WORD = 200
 _REPEATS_BEFORE_LISTING = 30
 
 
@@ -103,7 +104,7 @@ def _sentences(parser: Checker, language: Language, phrases: Iterator[Phrase]) -
                 continue
             seen.add(sentence)
             if _looks_words_up(parser.grammar) or parser.grammar.has_goals:
-                language.spend(_STEPS_PER_PARSED_WORD * len(phrase))
+                language.spend(STEPS_PER_PARSED_WORD * len(phrase))
                 if not _is_accepted(parser, tokens):
                     continue
             language.renew_budget()
@@ -112,10 +113,14 @@ def _sentences(parser: Checker, language: Language, phrases: Iterator[Phrase]) -
 
 def _is_accepted(parser: Checker, tokens: list[str]) -> bool:
     """A morphology may read a word differently in another context, and a checker may object."""
-    forest = parser.parse(tokens)
+    return bool(parse_or_stop(parser, tokens)) and objections(parser, tokens) is None
+
+
+def parse_or_stop(parser: CoreParser, sentence: str | Sequence[str]) -> PackedForest:
+    forest = parser.parse(sentence)
     if forest.status == "limit":
         raise LimitError(f'"{shorten(forest.text)}" was stopped at a limit: {forest.notes[0]}')
-    return bool(forest) and objections(parser, tokens) is None
+    return forest
 
 
 def _looks_words_up(grammar: Grammar) -> bool:

@@ -1,10 +1,11 @@
 """The one grammar model, which every notation is read into and the parser works from.
 
-Start with `model.py`. `formalism.py` says how TDL and categorial grammars plug in, and
-`morphology.py` what a grammar asks of a source of words.
+Start with `model.py`. `formalism.py` says how TDL and categorial grammars plug in,
+`morphology.py` what a grammar asks of a source of words, and `goal.py` what generation asks.
 """
 
 from unigram.grammar.formalism import FoundWord, Restrictor, StemLookup
+from unigram.grammar.goal import Bag, Goal, GoalPiece, Words
 from unigram.grammar.model import (
     IMPOSSIBLE,
     Condition,

@@ -13,6 +13,7 @@ from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.printing import Writer, label
 from unigram.features.structure import FeatureStructure
 from unigram.features.terms import Graph, Term
+from unigram.grammar.goal import Goal
 from unigram.grammar.morphology import Token
 
 if TYPE_CHECKING:
@@ -170,3 +171,7 @@ class Formalism:
 
     def meaning_lines(self, meaning: Any) -> list[str]:
         return [str(meaning)]
+
+    def goal(self, meaning: Any) -> Goal | None:
+        """A meaning, as text or as a tree has it, to generate from. None if it is a SEM."""
+        return None

@@ -15,7 +15,16 @@ from unigram.parsing.clashes import (
     misfit,
     try_rule,
 )
-from unigram.parsing.edges import Category, CategoryIndex, Derivation, DottedRule, Edge, Name, Word
+from unigram.parsing.edges import (
+    Category,
+    CategoryIndex,
+    Derivation,
+    DottedRule,
+    Edge,
+    Name,
+    Pattern,
+    Word,
+)
 from unigram.parsing.filters import CATEGORY, DEEP, EVERYTHING, PATTERN, QuickCheck, nullable
 from unigram.parsing.forest import PackedForest, Unpacking, count_trees, order_edges, postorder
 from unigram.parsing.fragments import Fragment, Fragments

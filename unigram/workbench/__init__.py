@@ -13,14 +13,27 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from unigram.generation import generate
+    from unigram.generation import Realizations, generate, paraphrase, realize
     from unigram.workbench.diagnosis import why
     from unigram.workbench.linting import lint
     from unigram.workbench.suites import Run, Suite, load_run, load_suite, loads_suite
 
-__all__ = ["Run", "Suite", "generate", "lint", "load_run", "load_suite", "loads_suite", "why"]
+__all__ = [
+    "Realizations",
+    "Run",
+    "Suite",
+    "generate",
+    "lint",
+    "load_run",
+    "load_suite",
+    "loads_suite",
+    "paraphrase",
+    "realize",
+    "why",
+]
 
-_HOMES = {"generate": "..generation", "lint": ".linting", "why": ".diagnosis"}
+_HOMES = {"lint": ".linting", "why": ".diagnosis"}
+_HOMES |= dict.fromkeys(("Realizations", "generate", "paraphrase", "realize"), "..generation")
 
 
 def __getattr__(name: str) -> object:
