@@ -4,6 +4,8 @@ Start with `loading.py`. It takes a grammar through `ace.py` or `lkb.py`, `readi
 `expansion.py` and `compiling.py`. At parse time, `preprocessor.py` and `tokens.py` make the tokens,
 `lexicon.py` and `affixes.py` find their entries, `restriction.py` lets the chart pack,
 `unpacking.py` takes the trees out, and `mrs.py` reads the meaning. `grammar.py` plugs these in.
+
+To generate from an MRS, start with `generation.py`.
 """
 
 from unigram.tdl.loading import load_tdl, load_tdl_types

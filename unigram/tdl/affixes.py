@@ -56,7 +56,7 @@ class AffixStripper:
         affixes = {keys[name]: affix for name, affix in grammar.affixes.items()}
         self._keys = keys
         self._patterns = [
-            (key, _Pattern(affix.is_prefix, old, new, grammar.letter_sets))
+            (key, AffixPattern(affix.is_prefix, old, new, grammar.letter_sets))
             for key, affix in affixes.items()
             for old, new in affix.patterns
         ]
@@ -218,7 +218,7 @@ def interleavings(a: tuple[str, ...], b: tuple[str, ...]) -> Iterator[tuple[str,
     yield from ((b[0], *rest) for rest in interleavings(a, b[1:]))
 
 
-class _Pattern:
+class AffixPattern:
     """One `(old new)` of an affix. `!c` is the same letter throughout; `?c` need not be."""
 
     def __init__(self, is_prefix: bool, old: str, new: str, sets: dict[str, str]) -> None:

@@ -12,7 +12,7 @@ from unigram.features.subsumption import subsumes
 from unigram.features.terms import FIRST, Graph, Path, Term, arcs, sequence, sort_of
 from unigram.features.types import Constant, Type, sort_subsumes
 from unigram.features.unification import Mismatch, Unifier, freeze, is_cyclic
-from unigram.grammar import Grammar, Rule
+from unigram.grammar import Goal, Grammar, Rule
 from unigram.parsing import Arc, Tables, differences_between
 from unigram.tdl.entries import TdlEntry
 from unigram.tdl.expansion import Expander
@@ -74,8 +74,9 @@ class TdlGrammar(Grammar):
     generic_entries: list[TdlEntry] = field(default_factory=list)
     affixes: dict[str, Affix] = field(default_factory=dict)
     letter_sets: dict[str, str] = field(default_factory=dict)
+    irregulars: list[Any] = field(default_factory=list)
     read_labels: Callable[[], list[LabelTemplate]] = list
-    read_mrs: Callable[[Graph], Any] = lambda graph: None
+    read_mrs: Any = None
     ranking_model: RankingModel | None = None
     unparsed_rules: list[Rule] = field(default_factory=list)
     """Those that the settings keep from the parser."""
@@ -207,6 +208,18 @@ class TdlGrammar(Grammar):
 
     def meaning(self, in_forest: Graph, in_full: Callable[[], Graph]) -> Any:
         return self.read_mrs(in_forest)
+
+    def goal(self, meaning: Any) -> Goal:
+        from unigram.tdl.generation import MrsGoal
+
+        return MrsGoal(self, self._signs, meaning)
+
+    @cached_property
+    def _signs(self) -> Any:
+        from unigram.tdl.signs import PreparedSigns
+
+        with untimed():
+            return PreparedSigns(self)
 
     def meaning_lines(self, meaning: Any) -> list[str]:
         from delphin.codecs import simplemrs

@@ -111,6 +111,7 @@ def _grammar(path: Path, texts: Texts) -> TdlGrammar:
         grammar.ranking_model = RankingModel(model, texts.encoding, grammar.lexical_type)
     main, modules = settings.preprocessor, settings.preprocessor_modules
     preprocessor = Preprocessor(main, modules, texts.encoding) if main else None
+    grammar.irregulars = irregulars
     grammar.stem_lexicon = StemLexicon(grammar, preprocessor, irregulars)
     assert grammar.types is not None
     grammar.read_mrs = MrsReader(

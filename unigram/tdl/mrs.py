@@ -50,14 +50,14 @@ class MrsReader:
         parts: Mapping[str, tuple[str, ...]],
     ) -> None:
         self.types, self.invents_top, self.list_items = types, invents_top, list_items
-        self._paths = (tuple(path),) if path else _USUAL_PATHS
+        self.paths = (tuple(path),) if path else _USUAL_PATHS
         self.parts = {**_USUAL_PARTS, **parts}
         self.no_roles = {self.parts["predicate"][0], self.parts["label"][0], *deleted_roles}
         self._mapping = mapping
 
     def __call__(self, graph: Graph) -> Any:
         """A `delphin.mrs.MRS` whose `str` is SimpleMRS; None if the sign has no relations' list."""
-        for path in self._paths:
+        for path in self.paths:
             if graph.follow((*path, self.parts["rels"][0])) is not None:
                 return _Extraction(self, graph, path).mrs()
         return None
