@@ -75,6 +75,7 @@ nav:
           - guides/grammars.md
           - guides/debugging.md
           - guides/suites.md
+          - guides/generation.md
           - guides/probabilistic.md
           - guides/patr.md
           - guides/categorial.md
