@@ -37,11 +37,11 @@ INTERNAL = {
     unigram.Grammar: """all_rules entries fragment_costs functions glosses has_features inline_names
         field_names hidden_paths is_probabilistic
         is_word_grammar local_sites messages morphology morphology_line renames_free_variables
-        roots rules shown_paths start_graph start_is_declared starting_at stem_lexicon weights
-        word_classes""",
+        roots rules shown_paths start_graph start_is_declared starting_at stem_lexicon supertags
+        weights word_classes""",
     Formalism: " ".join(vars(Formalism)),
     unigram.Model: "domain valuation",
-    unigram.Parser: "fragments_of lattice tables",
+    unigram.Parser: "fragments_of lattice parse_for_best tables",
     unigram.Tree: "adopt category daughters full_category grammar nodes rule shown_daughters words",
     unigram.Type: "alternatives bits is_final symbols",
     unigram.TypeHierarchy: """appropriateness at_or_above by_name constraint definitions parents
