@@ -17,6 +17,8 @@ from pathlib import Path
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
+# The entries are mostly arrays of four-byte numbers.
+_PACKING = [{"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 2, "lp": 2, "pb": 2}]
 _SETUP = """
 import sys
 from mypyc.build import mypycify
@@ -48,7 +50,7 @@ def compile_lexicon(root: Path, folder: Path) -> dict[Path, str]:
     first_run = [sys.executable, "-B", "-m", "unigram", "analyze", "Druckerwartung"]
     subprocess.run(first_run, cwd=root, env=environment, stdout=subprocess.DEVNULL, check=True)
     for entry in list(folder.glob("*.bin")):
-        entry.with_suffix(".xz").write_bytes(lzma.compress(entry.read_bytes()))
+        entry.with_suffix(".xz").write_bytes(lzma.compress(entry.read_bytes(), filters=_PACKING))
     return {path: f"unigram/data/compiled/{path.name}" for path in folder.glob("*.xz")}
 
 

@@ -1,5 +1,6 @@
-"""A browser, for the pictures and for the server's page."""
+"""What all tests share: a calmer garbage collector, and a browser for pictures and pages."""
 
+import gc
 import json
 import os
 import shutil
@@ -7,6 +8,12 @@ import signal
 import subprocess
 
 import pytest
+
+
+def pytest_collection_finish():
+    # A full collection takes seconds once all modules and grammars are loaded.
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 class Browser:

@@ -123,3 +123,10 @@ def test_a_copy_is_of_the_same_types(clone):
         assert clone(grammar).types is grammar.types
         assert observe(clone(grammar), [sentence]) == observe(grammar, [sentence])
     assert clone(grammar).semantic_type("D/N") == grammar.semantic_type("D/N")
+
+
+def test_a_forest_that_has_been_used_keeps_its_trees():
+    forest = unigram.Parser(unigram.load("german")).parse("Der Hund bellt.")
+    best = forest[0].brackets()
+    sent = pickle.loads(pickle.dumps(forest))
+    assert (sent.count(), sent[0].brackets()) == (forest.count(), best)

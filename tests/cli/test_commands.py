@@ -217,6 +217,6 @@ def test_conllu_works_for_any_grammar(catalan):
 
 def test_conllu_has_fragments_at_a_limit():
     text = "Der alte Mann gibt dem Kind den roten Ball."
-    output = run("parse", "--format", "conllu", "--max-edges", 150, text).stdout
+    output = run("parse", "--format", "conllu", "--max-edges", 40, text).stdout
     assert "# status = limit" in output
     assert [line.split("\t")[1] for line in output.splitlines()[4:-1]] == [*text[:-1].split(), "."]

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Generic, TypeAlias, TypeVar
 
+from mypy_extensions import mypyc_attr
+
 from unigram.features.terms import Bindings, Graph, Term
 from unigram.grammar import Analysis, Rule
 
@@ -12,6 +14,7 @@ Name: TypeAlias = str | tuple[str] | None
 _Value = TypeVar("_Value")
 
 
+@mypyc_attr(serializable=True)
 class Word:
     """A leaf: a token, or one of the words of a contraction."""
 
@@ -35,16 +38,13 @@ class Word:
         self.written = written
         """The reading of the written word from which that repair is the smallest."""
 
-    def __reduce__(self) -> tuple[object, ...]:
-        place = self.token, self.text, self.start, self.end
-        return Word, (*place, self.analysis, self.cost, self.repair_cost, self.written)
-
     @property
     def spelling(self) -> str:
         """The word as a grammar would spell it, which may lack the capital of a first word."""
         return self.analysis.form if self.analysis else self.text
 
 
+@mypyc_attr(serializable=True)
 class Category:
     """The label of a passive edge. A parser has one object for each distinct category."""
 
@@ -55,6 +55,7 @@ class Category:
         self.term, self.bindings = graph.apart()
 
 
+@mypyc_attr(serializable=True)
 class Pattern:
     """A daughter as the indexes see it. A parser has one object for each name and mask."""
 
@@ -64,6 +65,7 @@ class Pattern:
         self.name, self.mask = name, mask
 
 
+@mypyc_attr(serializable=True)
 class DottedRule:
     """The label of an active edge: a rule's mother and the daughters after the dot.
 
@@ -118,6 +120,7 @@ class CategoryIndex(Generic[_Value]):
         return self._matching[pattern]
 
 
+@mypyc_attr(serializable=True)
 class Edge:
     """All derivations of one label over one span, packed together.
 

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mypy_extensions import mypyc_attr
+
 from unigram.base.errors import InputError
 from unigram.features.hierarchy import TypeHierarchy
 from unigram.features.terms import sequence
@@ -37,6 +39,7 @@ class Arc(NamedTuple):
     rule: Rule | None
 
 
+@mypyc_attr(serializable=True)
 @dataclass
 class Lattice:
     """A sentence with its tokens, and the arcs that begin at each position."""

@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
+from mypy_extensions import mypyc_attr
+
 from unigram.parsing.edges import Category, Derivation, Edge, Word
 from unigram.parsing.tree import Tree
 
@@ -20,6 +22,7 @@ def own_cost(edge: Edge, derivation: Derivation) -> float:
     return cost + last.cost if type(last) is Word else cost
 
 
+@mypyc_attr(serializable=True)
 class Ranking:
     """The best ways to derive each edge, as far as they have been asked for."""
 

@@ -13,6 +13,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeAlias
 
+from mypy_extensions import mypyc_attr
+
 from unigram.base.errors import NotationError, Place, warn
 from unigram.base.files import check_format, normalize, read_text
 from unigram.features.printing import label, write_sort
@@ -38,6 +40,7 @@ FORMAT_VERSION = 1
 _MAX_WEIGHT = 1000.0
 
 
+@mypyc_attr(serializable=True)
 class Weigher:
     """The features of the derivations over one sentence, and their weights in a grammar.
 
