@@ -17,8 +17,6 @@ from pathlib import Path
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-# The entries are mostly arrays of four-byte numbers.
-_PACKING = [{"id": lzma.FILTER_LZMA2, "preset": 6, "lc": 2, "lp": 2, "pb": 2}]
 _SETUP = """
 import sys
 from mypyc.build import mypycify
@@ -50,7 +48,7 @@ def compile_lexicon(root: Path, folder: Path) -> dict[Path, str]:
     first_run = [sys.executable, "-B", "-m", "unigram", "analyze", "Druckerwartung"]
     subprocess.run(first_run, cwd=root, env=environment, stdout=subprocess.DEVNULL, check=True)
     for entry in list(folder.glob("*.bin")):
-        entry.with_suffix(".xz").write_bytes(lzma.compress(entry.read_bytes(), filters=_PACKING))
+        entry.with_suffix(".xz").write_bytes(lzma.compress(entry.read_bytes()))
     return {path: f"unigram/data/compiled/{path.name}" for path in folder.glob("*.xz")}
 
 

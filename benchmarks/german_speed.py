@@ -33,7 +33,7 @@ def run(command, sentences):
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     done = subprocess.run(command, input="\n".join(sentences).encode(), capture_output=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    if done.returncode not in (0, 1):
+    if done.returncode not in (0, 1) or not done.stdout:
         sys.exit(done.stderr.decode())
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
 

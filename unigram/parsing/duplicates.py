@@ -4,8 +4,6 @@ from collections import defaultdict
 from itertools import islice
 from typing import TypeAlias
 
-from mypy_extensions import mypyc_attr
-
 from unigram.base.limiting import check_time
 from unigram.features.printing import label
 from unigram.features.terms import SHAPE
@@ -17,7 +15,6 @@ from unigram.parsing.edges import Derivation, DottedRule, Edge
 _Memo: TypeAlias = dict[tuple[Edge, ...], list[Edge | None]]
 
 
-@mypyc_attr(serializable=True)
 class DuplicateDerivations:
     """Rules that can be the same once their variables are bound. Such a derivation counts once.
 
