@@ -5,7 +5,6 @@ environment variable UNIGRAM_PURE_PYTHON set, the wheel is pure Python and gives
 An editable install has neither, since both would go stale.
 """
 
-import lzma
 import os
 import shutil
 import subprocess
@@ -44,6 +43,10 @@ def compile_core(root: Path, modules: list[str], folder: Path) -> dict[Path, str
 
 def compile_lexicon(root: Path, folder: Path) -> dict[Path, str]:
     """What the first run would put into the cache, each with its place in the wheel."""
+    try:
+        import lzma
+    except ImportError:
+        return {}  # Some Pythons are built without it. The first run then compiles the lexicon.
     environment = os.environ | {"UNIGRAM_CACHE_DIR": str(folder)}
     first_run = [sys.executable, "-B", "-m", "unigram", "analyze", "Druckerwartung"]
     subprocess.run(first_run, cwd=root, env=environment, stdout=subprocess.DEVNULL, check=True)

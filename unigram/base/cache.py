@@ -53,11 +53,13 @@ def cached(name: str, version: int, sources: Iterable[bytes], build: Callable[[]
 
 def _shipped(path: Path) -> bytes | None:
     """The entry, if it was made when the wheel was built (`hatch_build.py`)."""
-    import lzma
-
-    with suppress(OSError, lzma.LZMAError):
+    # Some Pythons are built without lzma.
+    with suppress(OSError, ImportError):
         packed = (bundled("compiled") / f"{path.stem}.xz").read_bytes()
-        return lzma.decompress(packed)[_CHECKSUM_BYTES:]
+        import lzma
+
+        with suppress(lzma.LZMAError):
+            return lzma.decompress(packed)[_CHECKSUM_BYTES:]
     return None
 
 

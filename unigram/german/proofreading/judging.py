@@ -71,10 +71,10 @@ class GermanProofreader:
 def moved(facts: Facts, chance: float, least: float) -> float:
     """The chance on a scale whose middle is the threshold. Below it, that much doubt remains."""
     # The prose has too few such cases to teach the trees what the lexicon and the grammar know.
-    if facts.signs.support == government.CERTAIN or (facts.is_convincing and facts.gives_tree):
-        chance = max(chance, least)
-    elif least == 1:
-        return 0.0
+    is_due = facts.signs.support == government.CERTAIN or (facts.is_convincing and facts.gives_tree)
+    if least == 1:
+        return 0.5 * is_due
+    chance = max(chance, least) if is_due else chance
     return chance / least / 2 if chance < least else 0.5 + (chance - least) / (1 - least) / 2
 
 
