@@ -146,6 +146,45 @@ def test_the_shortcut_for_listed_nouns_agrees_with_the_lexicon_and_the_search(an
     assert sum(agrees) > 0.99 * len(agrees) > 100
 
 
+@pytest.mark.parametrize(
+    ("word", "lemma", "last"),
+    [
+        ("Frühlings-", "Frühling", ("Frühling", "Frühling", "NOUN", "s-")),
+        ("Schul-", "Schule", ("Schul", "Schule", "NOUN", "-")),
+        ("Apfelbäume-", "Apfelbaum", ("bäum", "Baum", "NOUN", "e-")),
+        ("Ein-", "ein", ("Ein", "ein", "ADP", "-")),
+    ],
+)
+def test_a_truncated_word_is_read_as_a_modifier(analyzer, word, lemma, last):
+    (found,) = analyzer.analyze_word(word)
+    assert (found.lemma, found.parts[-1], found.features) == (lemma, last, {"Hyph": "Yes"})
+    assert not found.guessed
+
+
+@pytest.mark.parametrize(
+    ("truncated", "full", "whole"),
+    [
+        ("Frühlings-", "Herbsttage", "Frühlingstage"),
+        ("Kranken-", "Pflegeversicherungsbeiträge", "Krankenversicherungsbeiträge"),
+        ("Ein-", "Ausgang", "Eingang"),
+        ("be-", "entladen", "beladen"),
+        ("hell-", "dunkelblau", "hellblau"),
+        ("EU-", "Landesrecht", "EU-Recht"),
+        ("EU-", "US-Bürger", "EU-Bürger"),
+        ("-geräte", "Gartenmöbel", "Gartengeräte"),
+        ("-einzelhandel", "Textilgroßhandel", "Textileinzelhandel"),
+        ("Textilgroß-", "-einzelhandel", "Textilgroßhandel"),
+        ("Frühlings-", "Minister", None),
+        ("Frühling", "Herbsttage", None),
+        ("-tage-", "Herbsttage", None),
+        ("-", "Herbsttage", None),
+        ("Frühlings-", "", None),
+    ],
+)
+def test_completion(analyzer, truncated, full, whole):
+    assert analyzer.complete(truncated, full) == whole
+
+
 def test_a_listed_word_keeps_its_other_segmentation(analyzer):
     splits = {each.split for each in analyzer.analyze_word("Wachstube")}
     assert splits == {("Wach", "stube"), ("Wachs", "tube")}
