@@ -141,7 +141,7 @@ def numbered(parser, found):
             labels.append(tags[supertag])
             wanted.append(target)
         for each in contexts(parser.lattice(sentence).arcs, parser.grammar.word_classes()):
-            rows.append(array("i", map(features.__getitem__, each)))
+            rows.append(array("i", map(features.__getitem__, each.split("\t"))))
     rows = np.array(rows)
     is_kept = np.bincount(rows.ravel()) >= LEAST_COUNT
     rows = np.where(is_kept, np.cumsum(is_kept) - 1, -1)[rows]
@@ -190,7 +190,7 @@ def estimate(parser, found):
 
 def beams(parser, table, held_out):
     """For each share in `SURVIVING`, the narrowest beam that so many best trees survive."""
-    tagger = Supertagger(SupertagTable("", table | {"beams": "1"}), parser.grammar.word_classes())
+    tagger = Supertagger(SupertagTable("", table | {"beams": "1 1"}), parser.grammar.word_classes())
     needed = []
     for sentence, _ in held_out:
         forest = parser.parse(sentence)

@@ -4,13 +4,14 @@ from collections.abc import Container
 from difflib import SequenceMatcher
 
 from unigram.features.terms import arcs as features_of
-from unigram.grammar import Grammar, Rule
-from unigram.parsing import Arc, EntryIndex, Lattice, Word, arcs_for, cheapest
+from unigram.grammar import Grammar, Repair, Rule
+from unigram.parsing import Arc, EntryIndex, Lattice, TokenArcs, Word, cheapest
 
 REPAIR_COST = 4.0
 """What changing any one word costs, beside the cost of that particular mistake."""
 _NEAREST_WORDS = 8
 _UNLIKE_WORD = 4.0
+_KEPT_TOKENS = 3000
 
 
 class Candidates:
@@ -18,6 +19,7 @@ class Candidates:
 
     def __init__(self, grammar: Grammar, entries: EntryIndex) -> None:
         self._grammar, self._entries = grammar, entries
+        self._kept: dict[tuple[int, int], TokenArcs] = {}
         self.lexical_rules: dict[str, list[Rule]] = {}
         self._words_by_category: dict[str, dict[str, Rule]] = {}
         for rule in grammar.rules:
@@ -31,25 +33,37 @@ class Candidates:
     def arcs(self, lattice: Lattice, tokens: Container[int]) -> list[list[Arc]]:
         """The lattice's arcs, and those of all repairs of some tokens."""
         arcs = [list(each) for each in lattice.arcs]
-        found = (self._inflected if self._grammar.morphology else self._similar)(lattice, tokens)
-        for arc in cheapest(found):
-            arcs[arc.word.start].append(arc)
+        morphology = self._grammar.morphology
+        if morphology is None:
+            for arc in cheapest(self._similar(lattice, tokens)):
+                arcs[arc.word.start].append(arc)
+            return arcs
+        starts: dict[int, int] = {}
+        ends: dict[int, int] = {}
+        for word in lattice.words:
+            if word.token in tokens:
+                starts[word.token] = min(word.start, starts.get(word.token, word.start))
+                ends[word.token] = max(word.end, ends.get(word.token, 0))
+        found = morphology.repairs([token.text for token in lattice.tokens], starts)
+        for (token, start), repairs in zip(starts.items(), found, strict=True):
+            if repairs:
+                self._inflected(repairs, ends[token] - start).add_to(arcs, token, start)
         return arcs
 
-    def _inflected(self, lattice: Lattice, tokens: Container[int]) -> list[Arc]:
-        assert self._grammar.morphology is not None
-        spans = {word.token: (word.start, word.end) for word in reversed(lattice.words)}
-        for word in lattice.words:
-            start, end = spans[word.token]
-            spans[word.token] = min(start, word.start), max(end, word.end)
-        found = []
-        repairs = self._grammar.morphology.repairs([token.text for token in lattice.tokens])
-        for token, (start, end) in spans.items():
-            for piece, written, meant, extra in repairs[token] if token in tokens else ():
+    def _inflected(self, repairs: list[Repair], width: int) -> TokenArcs:
+        key = id(repairs), width
+        if key not in self._kept:
+            if len(self._kept) >= _KEPT_TOKENS:
+                self._kept.clear()
+            found: list[Arc] = []
+            for piece, written, meant, extra in repairs:
                 cost = REPAIR_COST + extra
-                word = Word(token, meant.form, start + piece, end, meant, cost, cost, written)
-                found += [arc for arc in arcs_for(word, self._grammar, self._entries) if arc.rule]
-        return found
+                word = Word(0, meant.form, piece, width, meant, cost, cost, written)
+                found += [Arc(word, rule) for rule in self._entries.rules(meant)]
+            found = cheapest(found)
+            words = list(dict.fromkeys([arc.word for arc in found]))
+            self._kept[key] = TokenArcs(repairs, words, found, width)
+        return self._kept[key]
 
     def _similar(self, lattice: Lattice, tokens: Container[int]) -> list[Arc]:
         """Words of the same category: those with the same meaning, then those spelt most alike."""

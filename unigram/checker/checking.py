@@ -53,7 +53,7 @@ class Checker(CoreParser):
                 work = Proofreading(
                     proofreader,
                     search,
-                    lambda text: self._search(self.parse_for_best(text, may_fail=True), limits),
+                    lambda text: self._search(self.parse_for_best(text, widen=False), limits),
                 )
                 verdict = work.verdict(verdict)
             elif repairs := next((each for each in search.repairs() if each.is_convincing), None):
@@ -80,7 +80,7 @@ class Checker(CoreParser):
             return repaired
 
         def cover(arcs: list[list[Arc]], budget: int, cost: Cost) -> Fragments:
-            return Fragments(self.grammar, self.tables, arcs, max_edges, budget, cost, beam)
+            return self._fragments(forest.lattice, arcs, max_edges, budget, cost)
 
         return Search(forest, self._candidates, reparse, cover, beam)
 

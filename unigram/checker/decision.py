@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Container
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from unigram.checker.candidates import REPAIR_COST
 from unigram.grammar import Rule
 from unigram.parsing import (
+    Arc,
     Category,
     Cost,
     Derivation,
@@ -18,12 +19,15 @@ from unigram.parsing import (
     own_cost,
 )
 
-RARE = 2.5
+RARE: Final = 2.5
 """From this cost on, a rule or a reading counts against the analysis that uses it."""
-WEIGHT_SCALE = 0.3
+WEIGHT_SCALE: Final = 0.3
 """What a weight counts for in the checker. It was estimated to compare trees of the same words."""
-SHARED_MISTAKE = 3.0
+SHARED_MISTAKE: Final = 3.0
 """What a second repair in a phrase saves: words that agree with each other go wrong together."""
+BEAM: Final = 2.0
+"""How much dearer than a word's best reading another may be, beside what any repair costs."""
+_NEVER: Final = 1000.0
 
 
 class Risks(NamedTuple):
@@ -99,6 +103,25 @@ def checker_cost(weigher: Weigher, local: Container[str]) -> Cost:
         return own_cost(edge, derivation) + rarity + weight - saving
 
     return cost
+
+
+def without_error_rules(cost: Cost) -> Cost:
+    def with_no_error_rule(edge: Edge, derivation: Derivation) -> float:
+        rule = derivation[0]
+        return cost(edge, derivation) + (_NEVER if rule and rule.notes.error else 0.0)
+
+    return with_no_error_rule
+
+
+def prune(rivals: list[Arc], weigher: Weigher) -> list[Arc]:
+    """Of the arcs at one position, those within the beam, and the words that rules spell out."""
+    costs: dict[int, float] = {}
+    for n, (word, rule) in enumerate(rivals):
+        if rule is not None:
+            written = word.cost if word.repair_cost is None else word.cost - REPAIR_COST
+            costs[n] = written + WEIGHT_SCALE * weigher.reading_weight(rule, word)
+    ceiling = min(costs.values(), default=0.0) + BEAM
+    return [arc for n, arc in enumerate(rivals) if costs.get(n, ceiling) <= ceiling]
 
 
 def rarity_cost(tree: Tree) -> float:

@@ -13,7 +13,7 @@ mends is one that the grammar lists as `%local`.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from unigram.checker import decision
@@ -24,8 +24,6 @@ from unigram.parsing import (
     Arc,
     Beam,
     Cost,
-    Derivation,
-    Edge,
     Fragment,
     Fragments,
     PackedForest,
@@ -47,14 +45,11 @@ _MAX_REPLACEMENTS = 5
 Change: TypeAlias = tuple[int, int, str]
 """A token, a position in the lattice, and the word to put there."""
 Reparse: TypeAlias = Callable[[list[list[Arc]], int], PackedForest]
-BEAM = 2.0
-"""How much dearer than a word's best reading another may be, beside what any repair costs."""
 _MIN_GAIN = 5.0
 """What a repair must save, after its own cost. Chosen on learners' and newspaper sentences."""
 _MAX_RARITY = 3.5
 _REACH = 2
 """How far from a seam between fragments a word may be changed."""
-_NEVER = 1000.0
 
 Cover: TypeAlias = Callable[[list[list[Arc]], int, Cost], Fragments]
 
@@ -107,10 +102,14 @@ class Search:
         return self._cover(self.forest.lattice.arcs, 0, self._cost)
 
     @cached_property
+    def _rarity(self) -> float:
+        return decision.rarity_cost(self._strict) if self._strict else 0.0
+
+    @cached_property
     def fit(self) -> Fit:
         if tree := self._strict:
             strain = self._beam.needed_for(tree, self.forest.lattice.arcs) if self._beam else 0
-            return Fit(True, 1, tree.cost, decision.rarity_cost(tree), strain)
+            return Fit(True, 1, tree.cost, self._rarity, strain)
         if self.forest.status != "no-parse":
             return Fit(False, 0, 0.0, 0.0)
         path = self._as_written.path(self._as_written.pieces)
@@ -124,7 +123,7 @@ class Search:
         forest, strict = self.forest, self._strict
         if forest.status not in ("parsed", "no-parse"):
             return []
-        if strict and not self.fit.rarity:
+        if strict and not self._rarity:
             return []
         tokens: Sequence[int] = range(len(forest.tokens))
         if strict and suspected is not None and len(tokens) > _LONG_SENTENCE:
@@ -134,7 +133,7 @@ class Search:
                 return []
         arcs = self._candidates.arcs(forest.lattice, tokens)
         if forest.grammar.weights:
-            arcs = [prune(rivals, self._weigher) for rivals in arcs]
+            arcs = [decision.prune(rivals, self._weigher) for rivals in arcs]
         best = _search(arcs, self._reparse, self._cost, strict, _budget(forest))
         found = list(self._of_sentence(*best)) if best else []
         is_settled = any(each.is_convincing for each in found)
@@ -274,20 +273,6 @@ def _spell(
     return "".join(pieces) + text[position : tokens[last].end]
 
 
-def prune(rivals: list[Arc], weigher: Weigher) -> list[Arc]:
-    """Of the arcs at one position, those within the beam, and the words that rules spell out."""
-    costs = {n: _cost(arc, weigher) for n, arc in enumerate(rivals) if arc.rule}
-    ceiling = min(costs.values(), default=0.0) + BEAM
-    return [arc for n, arc in enumerate(rivals) if costs.get(n, ceiling) <= ceiling]
-
-
-def _cost(arc: Arc, weigher: Weigher) -> float:
-    word, rule = arc
-    assert rule is not None
-    written = word.cost if word.repair_cost is None else word.cost - REPAIR_COST
-    return written + decision.WEIGHT_SCALE * weigher.reading_weight(rule, word)
-
-
 def mended_phrases(
     strict: Fragments, written: list[list[Arc]], mended: list[list[Arc]], cover: Cover, cost: Cost
 ) -> Iterator[Tree]:
@@ -295,7 +280,7 @@ def mended_phrases(
     as_written = strict.path(strict.pieces)
     near = {p + step for p in _seams(strict, as_written) for step in range(-_REACH, _REACH)}
     arcs = [(mended if p in near else written)[p] for p in range(len(written))]
-    repaired = cover(arcs, 1, partial(_without_error_rules, cost))
+    repaired = cover(arcs, 1, decision.without_error_rules(cost))
     for piece in repaired.path(strict.pieces + repaired.pieces):
         if piece.edge is None or piece in strict.pieces:
             continue
@@ -339,8 +324,3 @@ def _seams(phrases: Fragments, path: list[Fragment]) -> Iterator[int]:
 
 def _total(path: list[Fragment]) -> float:
     return sum(piece.cost for piece in path)
-
-
-def _without_error_rules(cost: Cost, edge: Edge, derivation: Derivation) -> float:
-    rule = derivation[0]
-    return cost(edge, derivation) + (_NEVER if rule and rule.notes.error else 0.0)

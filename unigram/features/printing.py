@@ -163,6 +163,11 @@ class Writer:
 
 def label(graph: Graph, term: Term) -> str:
     """The name of a category without its features, but with its slash: `S/NP`."""
+    node = graph.value(term)
+    if type(node) is tuple and SLASH not in (index := node[SHAPE].index):
+        name = node[VALUES][index[NAME]] if NAME in index else node[SORT]
+        if type(name) is str:
+            return name
     names: list[str] = []
     while len(names) < 10:
         node = graph.value(term)

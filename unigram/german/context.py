@@ -1,15 +1,17 @@
 """Tags that a word takes from the words around it, where a rule cannot see them."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from operator import attrgetter
 from typing import NamedTuple
 
 from unigram.german.tags import SyntaxTags, is_noun, is_particle, is_quote, is_verb
 from unigram.german.text.tokenizer import normalized_word
-from unigram.grammar import Analysis
+from unigram.grammar import Analysis, retagged
 
-_GENDERS, _NUMBERS = "Fem,Masc,Neut", "Plur,Sing"
+_GENDERS, _NUMBERS = ["Fem", "Masc", "Neut"], ["Plur", "Sing"]
+_ATTRIBUTIVE, _COST = "Attributive", attrgetter("cost")
+_NONE: frozenset[str] = frozenset()
 _PRONOUN_AFTER_COMMA = 2
 """A relative pronoun is the first word of its clause, or follows a preposition."""
 
@@ -31,6 +33,8 @@ class Context(NamedTuple):
     """For the comma of a relative clause, the genders and numbers that its pronoun may have."""
 
     def tag(self, analysis: Analysis) -> Analysis:
+        if not (self.antecedents or self.before or self.is_quoted):
+            return analysis
         tags = dict(self.antecedents)
         if self.before and _may_stand_alone(analysis):
             tags["Before"] = self.before
@@ -38,84 +42,109 @@ class Context(NamedTuple):
             tags["Follows"] = self.follows
         if self.is_quoted and analysis.pos == "DET":
             tags["Quoted"] = "Yes"
-        return replace(analysis, syntax={**analysis.syntax, **tags}) if tags else analysis
+        return retagged(analysis, {**analysis.syntax, **tags}) if tags else analysis
+
+
+class _Traits(NamedTuple):
+    """What the readings of a word mean for its own context, and for that of the others."""
+
+    token: str
+    is_verb: bool
+    is_adjective: bool
+    is_particle: bool
+    is_quote: bool
+    is_relative: bool
+    may_stand_alone: bool
+    nominal: str | None
+    """`Noun` or `Mass` if that is its best reading, and `Attributive` for such an adjective."""
+    heads: frozenset[str]
+    """The genders and numbers that a relative pronoun may take from it."""
+    heads_before_noun: frozenset[str]
 
 
 class ContextReader:
     """`readings` takes a token, and whether it opens the sentence."""
 
-    def __init__(self, readings: Callable[[str, bool], list[Analysis]], tags: SyntaxTags) -> None:
+    def __init__(
+        self, readings: Callable[[str, bool], list[Analysis]], tags: SyntaxTags, kept: int
+    ) -> None:
         self._readings, self._tags = readings, tags
+        self._traits: Callable[[str, bool], _Traits] = lru_cache(kept)(self._find_traits)
 
-    def contexts(self, tokens: Sequence[str]) -> Iterator[Context]:
+    def contexts(self, tokens: Sequence[str]) -> list[Context]:
+        found: list[Context] = []
+        heads: set[str] = set()
+        words = [self._traits(token, False) for token in tokens[1:]]
+        particles = [(n, each.token) for n, each in enumerate(words, 1) if each.is_particle]
+        opens = True
+        for position, written in enumerate(tokens):
+            own = self._traits(written, opens)
+            token, later = own.token, words[position:]
+            ahead = frozenset([t for n, t in particles if n > position]) if own.is_verb else _NONE
+            before = _nominal(later) if own.may_stand_alone else None
+            follows = found[-1].token.lower() if position and before and own.is_adjective else None
+            is_quoted = position > 1 and words[position - 2].is_quote and token.istitle()
+            is_relative = token == "," and any(w.is_relative for w in later[:_PRONOUN_AFTER_COMMA])
+            antecedents = _antecedents(heads) if is_relative else ()
+            found.append(Context(token, opens, ahead, before, follows, is_quoted, antecedents))
+            heads |= own.heads_before_noun if before else own.heads
+            opens = (opens or token != ",") and not any(map(str.isalnum, token))
+        return found
+
+    def _find_traits(self, written: str, opens_sentence: bool) -> _Traits:
         # Given tokens come as written.
-        tokens = [normalized_word(token) or token for token in tokens]
-        earlier: list[Analysis] = []
-        openings = list(_openings(tokens))
-        for position, (token, opens_sentence) in enumerate(zip(tokens, openings, strict=True)):
-            readings, later = self._readings(token, opens_sentence), tokens[position + 1 :]
-            particles = filter(self._is_particle, later if any(map(is_verb, readings)) else ())
-            before = self._nominal(later) if any(map(_may_stand_alone, readings)) else None
-            is_adjective = position and before and any(each.pos == "ADJ" for each in readings)
-            follows = tokens[position - 1].lower() if is_adjective else None
-            is_quoted = position > 1 and token.istitle() and self._is_quote(tokens[position - 1])
-            is_relative = token == "," and any(map(self._is_relative, later[:_PRONOUN_AFTER_COMMA]))
-            antecedents = _antecedents(earlier) if is_relative else ()
-            yield Context(
-                token, opens_sentence, frozenset(particles), before, follows, is_quoted, antecedents
-            )
-            earlier += _heads(readings, is_before_noun=before is not None)
+        token = normalized_word(written) or written
+        readings = self._readings(token, opens_sentence)
+        verb = adjective = particle = quote = relative = alone = False
+        of_nouns, of_pronouns = _NONE, _NONE
+        for each in readings:
+            pos, pronoun = each.pos, each.features.get("PronType")
+            if is_noun(each):
+                is_open = each.guessed or pos == "PROPN"
+                of_nouns |= _agreement({} if is_open else each.features)
+            elif is_verb(each):
+                verb = True
+            else:
+                # A coordination may be a plural.
+                of_nouns |= _agreement({"Number": "Plur"}) if pos == "CCONJ" else _NONE
+                if pos == "PRON" and pronoun != "Prs":
+                    of_pronouns |= _agreement(each.features)
+                adjective |= pos == "ADJ"
+                particle |= is_particle(each)
+                quote |= is_quote(each)
+                relative |= pronoun == "Rel"
+                alone |= _may_stand_alone(each)
+        flags, nominal = (verb, adjective, particle, quote, relative, alone), self._kind(readings)
+        return _Traits(token, *flags, nominal, of_nouns | of_pronouns, of_nouns)
 
-    def _is_particle(self, token: str) -> bool:
-        return any(map(is_particle, self._readings(token, False)))
-
-    def _is_quote(self, token: str) -> bool:
-        return any(map(is_quote, self._readings(token, False)))
-
-    def _is_relative(self, token: str) -> bool:
-        return any(each.features.get("PronType") == "Rel" for each in self._readings(token, False))
-
-    def _nominal(self, tokens: Sequence[str]) -> str | None:
-        """The kind of noun that the tokens most likely begin with, after any adjectives."""
-        for token in tokens:
-            best = min(self._readings(token, False), key=attrgetter("cost"), default=None)
-            if best is None or best.guessed:
-                break
-            if best.syntax.get("Use") != "Attributive":
-                if best.pos != "NOUN":
-                    break
-                return "Mass" if self._tags.add(best).syntax["Mass"] == "Yes" else "Noun"
-        return None
+    def _kind(self, readings: list[Analysis]) -> str | None:
+        best = min(readings, key=_COST, default=None)
+        if best is None or best.guessed:
+            return None
+        if best.syntax.get("Use") == _ATTRIBUTIVE:
+            return _ATTRIBUTIVE
+        if best.pos != "NOUN":
+            return None
+        return "Mass" if self._tags.add(best).syntax["Mass"] == "Yes" else "Noun"
 
 
-def _openings(tokens: Sequence[str]) -> Iterator[bool]:
-    """For each token, whether a sentence may begin with it."""
-    opens_sentence = True
-    for token in tokens:
-        yield opens_sentence
-        opens_sentence = not any(map(str.isalnum, token)) and (opens_sentence or token != ",")
+def _nominal(words: list[_Traits]) -> str | None:
+    """The kind of noun that the words most likely begin with, after any adjectives."""
+    return next((each.nominal for each in words if each.nominal != _ATTRIBUTIVE), None)
 
 
-def _heads(readings: list[Analysis], is_before_noun: bool) -> Iterator[Analysis]:
-    """The readings that a relative pronoun may refer to. A coordination may be a plural."""
-    for each in readings:
-        if each.pos == "CCONJ":
-            yield replace(each, features={"Number": "Plur"})
-        elif is_noun(each):
-            yield replace(each, features={}) if each.guessed or each.pos == "PROPN" else each
-        elif each.pos == "PRON" and not is_before_noun and each.features.get("PronType") != "Prs":
-            yield each
+def _agreement(features: Mapping[str, str]) -> frozenset[str]:
+    """A plural pronoun shows no gender, so only a singular adds its own."""
+    numbers = features["Number"].split(",") if "Number" in features else _NUMBERS
+    if "Sing" not in numbers:
+        return frozenset(numbers)
+    genders = features["Gender"].split(",") if "Gender" in features else _GENDERS
+    return frozenset([*numbers, *genders])
 
 
-def _antecedents(heads: list[Analysis]) -> tuple[tuple[str, str], ...]:
-    """A plural pronoun shows no gender, so only the singulars add theirs."""
-    genders, numbers = set(), set()
-    for head in heads:
-        own = head.features.get("Number", _NUMBERS).split(",")
-        numbers.update(own)
-        if "Sing" in own:
-            genders.update(head.features.get("Gender", _GENDERS).split(","))
-    tags = ("AntecedentGender", genders), ("AntecedentNumber", numbers)
+def _antecedents(heads: set[str]) -> tuple[tuple[str, str], ...]:
+    numbers = heads.intersection(_NUMBERS)
+    tags = ("AntecedentGender", heads - numbers), ("AntecedentNumber", numbers)
     return tuple((name, ",".join(sorted(values))) for name, values in tags if values)
 
 

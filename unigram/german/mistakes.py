@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from unigram.german.lexicon.notation import number, rows
+from unigram.german.lexicon.notation import number, rows, share_a_value
 from unigram.grammar import Analysis
 
 _MARKED = ("Style", "Measure")
@@ -42,7 +42,7 @@ class Mistakes:
             changed = [
                 tag
                 for tag in ours.keys() & theirs.keys()
-                if set(ours[tag].split(",")).isdisjoint(theirs[tag].split(","))
+                if ours[tag] != theirs[tag] and not share_a_value(ours[tag], theirs[tag])
             ]
             changed += [t for t in _SAYS_SOMETHING_BY_ITS_ABSENCE if (t in ours) != (t in theirs)]
             if all((written.pos, tag) in self._costs for tag in changed):

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
-from itertools import takewhile
 from os import PathLike
+from os.path import commonprefix
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ from unigram.german.tags import SyntaxTags, Valency, is_verb
 from unigram.german.text.sentences import marker_length, split_sentences
 from unigram.german.text.tokenizer import tokenize
 from unigram.german.words import Words, german_words
-from unigram.grammar import Analysis, Grammar, Reading, Repair, Token, WordClasses
+from unigram.grammar import Analysis, Grammar, Reading, Repair, Token, WordClasses, retagged
 
 if TYPE_CHECKING:
     from unigram.german.proofreading import GermanProofreader
@@ -29,7 +29,7 @@ _RARER_FORM = 0.3
 _PER_LETTER = 0.02
 _RARE_READING = 1.7
 """A mistake is not looked for in a reading that is this much dearer than the word's best."""
-_KEPT_WORDS = 2048
+_KEPT_WORDS = 4096
 """Enough for the common words. More would only let memory grow for longer."""
 
 
@@ -51,7 +51,7 @@ class GermanTagger:
         self._tags = SyntaxTags(folder, added.get("word_classes", ()))
         self._valency, self._mistakes = Valency(folder, added.get("valency", ())), Mistakes(folder)
         self._word_readings = lru_cache(_KEPT_WORDS)(self._words.in_sentence)
-        self._contexts = ContextReader(self._word_readings, self._tags).contexts
+        self._contexts = ContextReader(self._word_readings, self._tags, _KEPT_WORDS).contexts
         self._token_readings = lru_cache(_KEPT_WORDS)(self._find_readings)
         self._token_repairs = lru_cache(_KEPT_WORDS)(self._find_repairs)
         self._proofreader: GermanProofreader | None = None
@@ -75,10 +75,10 @@ class GermanTagger:
         skipped = [[Reading(Analysis(each, each, "PUNCT"), 0, 0)] for each in tokens[:length]]
         return skipped + [self._token_readings(each) for each in self._contexts(tokens[length:])]
 
-    def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:
+    def repairs(self, tokens: Sequence[str], wanted: Iterable[int]) -> list[list[Repair]]:
         length = marker_length(tokens)
-        skipped: list[list[Repair]] = [[] for _ in range(length)]
-        return skipped + [self._token_repairs(each) for each in self._contexts(tokens[length:])]
+        contexts = self._contexts(tokens[length:])
+        return [self._token_repairs(contexts[n - length]) if n >= length else [] for n in wanted]
 
     def spell(self, words: Sequence[str], written: str) -> str:
         text = (len(words) == 2 and self._words.fused(*words)) or " ".join(words)
@@ -118,13 +118,13 @@ class GermanTagger:
 
     def _find_readings(self, context: Context) -> list[Reading]:
         untagged = self._untagged(context.token, context.opens_sentence)
-        width = max(map(len, untagged), default=1)
-        return [
-            Reading(tagged, place, 0 if "Skip" in tagged.syntax else end)
-            for words in untagged
-            for place, end in enumerate([*range(1, len(words)), width])
-            for tagged in self._tagged(words[place], context)
-        ]
+        width, found = max(map(len, untagged), default=1), []
+        for words in untagged:
+            for place, word in enumerate(words):
+                end = place + 1 if place + 1 < len(words) else width
+                for tagged in self._tagged(word, context):
+                    found.append(Reading(tagged, place, 0 if "Skip" in tagged.syntax else end))
+        return found
 
     def _find_repairs(self, context: Context) -> list[Repair]:
         readings = self._untagged(context.token, context.opens_sentence)
@@ -146,10 +146,10 @@ class GermanTagger:
                 if key not in best or repair.cost < best[key].cost:
                     best[key] = repair
         return [
-            repair._replace(meant=tagged, cost=repair.cost + tagged.cost - repair.meant.cost)
-            for repair in best.values()
-            for tagged in self._tagged(repair.meant, context)
-            if repair.meant.lemma == repair.written.lemma or "Selects" in tagged.syntax
+            Repair(piece, written, tagged, cost + tagged.cost - meant.cost)
+            for piece, written, meant, cost in best.values()
+            for tagged in self._tagged(meant, context)
+            if meant.lemma == written.lemma or "Selects" in tagged.syntax
         ]
 
     def _other_forms(self, written: Analysis) -> Iterator[tuple[Analysis, float]]:
@@ -167,7 +167,7 @@ class GermanTagger:
 
     def _tagged(self, analysis: Analysis, context: Context) -> Iterator[Analysis]:
         if analysis.pos == "ADJ" and self._names_no_state(analysis):
-            analysis = replace(analysis, syntax={**analysis.syntax, "Result": "No"})
+            analysis = retagged(analysis, {**analysis.syntax, "Result": "No"})
         analysis = self._tags.add(context.tag(analysis))
         if not is_verb(analysis):
             yield analysis
@@ -176,8 +176,8 @@ class GermanTagger:
         needs = {"Needs": "None"}
         if particle:
             needs = {"Needs": "Joined", "Stem": analysis.form.removeprefix(particle)}
-        yield from self._valency.readings(replace(analysis, syntax={**analysis.syntax, **needs}))
-        if not particle and analysis.features.get("VerbForm") == "Fin":
+        yield from self._valency.readings(retagged(analysis, {**analysis.syntax, **needs}))
+        if context.particles and not particle and analysis.features.get("VerbForm") == "Fin":
             listed = self._words.lexicon.particle_verbs(analysis.lemma)
             for particle in sorted(context.particles):
                 lemma = listed.get(particle, particle + analysis.lemma)
@@ -202,9 +202,7 @@ class GermanTagger:
 
 def _distance(a: Analysis, b: Analysis) -> float:
     """Of two mistakes that are otherwise alike, the one that changes fewer letters is likelier."""
-    shared = len(
-        list(takewhile(lambda pair: pair[0] == pair[1], zip(a.form, b.form, strict=False)))
-    )
+    shared = len(commonprefix([a.form, b.form]))  # noqa: RUF071 (these are no paths)
     return _PER_LETTER * (max(len(a.form), len(b.form)) - shared)
 
 

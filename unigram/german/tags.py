@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from unigram.base.errors import NotationError, Place, suggestion
 from unigram.german.lexicon import notation
-from unigram.grammar import Analysis
+from unigram.grammar import Analysis, retagged
 
 _COLLECTED = {"Takes"}
 _PREPOSITIONAL_OBJECT = re.compile(r"(\w+)\+(?:acc|dat|gen)")
 _COST_PER_RANK = 0.1
 _BY_OBJECT = "sein,haben+acc"
+_KEPT = 4096
+_Tags = tuple[tuple[str, str], ...]
 
 
 def is_verb(analysis: Analysis) -> bool:
@@ -36,10 +38,10 @@ class SyntaxTags:
     """The tables `word_classes.tsv` and `tag_rules.tsv`."""
 
     def __init__(self, folder: Path, added: Iterable[tuple[Place, list[str]]] = ()) -> None:
-        self._classes: dict[tuple[str, str], list[list[str]]] = {}
+        self._classes: dict[tuple[str, str], list[tuple[str, str]]] = {}
         for place, (pos, tags, lemmas) in [*notation.rows(folder / "word_classes.tsv", 3), *added]:
             for name, value in notation.parse_tags(notation.check_tags(tags, place)).items():
-                pair = [name, value]
+                pair = name, value
                 for lemma in lemmas.split():
                     self._classes.setdefault((pos, lemma), []).append(pair)
         self._rules: dict[str, list[tuple[dict[str, str], list[str]]]] = {}
@@ -49,25 +51,39 @@ class SyntaxTags:
                 notation.check_tags(tag, place).split("="),
             )
             self._rules.setdefault(pos, []).append(rule)
+        named = (wanted.get("Lemma", "") for rules in self._rules.values() for wanted, _ in rules)
+        self._named = {lemma for lemmas in named for lemma in lemmas.split(",")}
+        self._classes_of = lru_cache(_KEPT)(self._find_classes)
+        self._syntax = lru_cache(_KEPT)(self._find_syntax)
 
     def add(self, analysis: Analysis) -> Analysis:
-        syntax = dict(analysis.syntax)
-        for name, value in self._classes_of(analysis):
-            _collect(syntax, name, value)
-        tags = {**analysis.features, **syntax, "Lemma": analysis.lemma}
-        for wanted, (name, value) in self._rules.get(analysis.pos, ()):
-            if (name not in syntax or (wanted and name in _COLLECTED)) and notation.overlaps(
-                wanted, tags
-            ):
-                _collect(syntax, name, value)
-        return replace(analysis, syntax=syntax)
-
-    def _classes_of(self, analysis: Analysis) -> list[list[str]]:
         pos, lemma = analysis.pos, analysis.lemma
-        head = analysis.parts[-1].lemma if analysis.parts else lemma
-        endings = [f"-{lemma[-length:]}" for length in range(2, min(len(lemma), 8))]
-        found = [tag for key in {lemma, head} for tag in self._classes.get((pos, key), ())]
-        return sorted(found + [tag for key in endings for tag in self._classes.get((pos, key), ())])
+        classes = self._classes_of(
+            pos, lemma, analysis.parts[-1].lemma if analysis.parts else lemma
+        )
+        if not classes and pos not in self._rules:
+            return analysis
+        features, syntax = tuple(analysis.features.items()), tuple(analysis.syntax.items())
+        named = lemma if lemma in self._named else ""
+        return retagged(analysis, self._syntax(pos, named, features, syntax, classes))
+
+    def _find_syntax(
+        self, pos: str, lemma: str, features: _Tags, own: _Tags, classes: _Tags
+    ) -> dict[str, str]:
+        """Most words differ in nothing that the rules look at, so they share the result."""
+        syntax = dict(own)
+        for name, value in classes:
+            _collect(syntax, name, value)
+        tags = {**dict(features), **syntax, "Lemma": lemma}
+        for wanted, (name, value) in self._rules.get(pos, ()):
+            is_open = name not in syntax or (wanted and name in _COLLECTED)
+            if is_open and notation.overlaps(wanted, tags):
+                _collect(syntax, name, value)
+        return syntax
+
+    def _find_classes(self, pos: str, lemma: str, head: str) -> _Tags:
+        keys = [*{lemma, head}, *[f"-{lemma[-n:]}" for n in range(2, min(len(lemma), 8))]]
+        return tuple(sorted([tag for key in keys for tag in self._classes.get((pos, key), ())]))
 
 
 def _collect(tags: dict[str, str], name: str, value: str) -> None:
@@ -126,7 +142,7 @@ class Valency:
         """The verb with the tags of each of its uses."""
         is_listed = verb.lemma in self._verbs
         row, syntax = self._verbs.get(verb.lemma, self._unlisted), dict(verb.syntax)
-        if prepositions := _PREPOSITIONAL_OBJECT.findall(row.frames):
+        if "+" in row.frames and (prepositions := _PREPOSITIONAL_OBJECT.findall(row.frames)):
             syntax["Prefers"] = ",".join(sorted(set(prepositions)))
         for tags, cost, unless in self.uses(verb.lemma if is_listed else ""):
             if unless and unless.items() <= verb.features.items():
@@ -134,7 +150,7 @@ class Valency:
             syntax["Aux"] = _auxiliary(row.auxiliary, tags)
             if verb.features.get("VerbForm") == "Part":
                 syntax["Perfect"] = syntax["Aux"]
-            yield replace(verb, syntax=syntax | tags, cost=verb.cost + cost, assumed=not is_listed)
+            yield retagged(verb, syntax | tags, cost, assumed=not is_listed)
 
     def prepositions(self, lemma: str) -> dict[str, str]:
         """Those of the verb's prepositional objects, each with its cases: `{"auf": "Acc"}`."""

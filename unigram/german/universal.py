@@ -61,7 +61,8 @@ def _case(node: Dependent) -> str:
     if "Case" in node.features:
         cases = node.features["Case"].split(",")
     else:
-        cases = [case for case in _CASES if case.lower() in node.bound][:1] or list(_CASES)
+        bound = node.bound()
+        cases = [case for case in _CASES if case.lower() in bound][:1] or list(_CASES)
     if node.head and node.function in _SHARE_CASE and (shared := _case(node.head)) in cases:
         return shared
     return min(cases, key=_CASES.index)

@@ -132,6 +132,8 @@ class Words:
 
     def respelt(self, spellings: list[str]) -> list[Analysis]:
         """The readings of a word with ß as before 1996, or with the Swiss ss."""
+        if "ss" not in (letters := " ".join(spellings)) and "ß" not in letters:
+            return []
         others = [s.replace(*pair) for s in spellings for pair in (("ß", "ss"), ("ss", "ß"))]
         # In "ausschliesslich", only the last ss is a ß.
         others += ["ß".join(s.rsplit("ss", 1)) for s in spellings if s.count("ss") > 1]

@@ -33,6 +33,7 @@ from unigram.grammar.morphology import (
     Tokenized,
     WordClasses,
     compose,
+    retagged,
     split_lines,
     split_tokens,
 )

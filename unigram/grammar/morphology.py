@@ -59,6 +59,17 @@ class Analysis(Drawable):
     structure: str = ""
 
 
+def retagged(
+    reading: Analysis, syntax: Mapping[str, str], extra: float = 0.0, assumed: bool | None = None
+) -> Analysis:
+    """The reading with other `syntax`, and dearer by `extra`. `replace` takes thrice as long."""
+    return Analysis(
+        reading.form, reading.lemma, reading.pos, reading.features, syntax, reading.cost + extra,
+        reading.parts, reading.split, reading.guessed,
+        reading.assumed if assumed is None else assumed, reading.structure,
+    )  # fmt: skip
+
+
 class Reading(NamedTuple):
     """A word within a token, between two positions that count from the token's start.
 
@@ -117,10 +128,10 @@ class Morphology(Protocol):
         """The tokens of one sentence."""
 
     def readings(self, tokens: Sequence[str]) -> list[list[Reading]]:
-        """For each token, its readings."""
+        """For each token, its readings. A list that is given out again must not have changed."""
 
-    def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:
-        """For each token, the forms that the writer may have meant instead."""
+    def repairs(self, tokens: Sequence[str], wanted: Iterable[int]) -> list[list[Repair]]:
+        """For the token at each `wanted` place, the forms that the writer may have meant."""
 
     def spell(self, words: Sequence[str], written: str) -> str:
         """The words as they would be written in place of the token `written`."""

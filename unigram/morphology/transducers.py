@@ -68,8 +68,8 @@ class WordByWordMorphology:
     def readings(self, tokens: Sequence[str]) -> list[list[Reading]]:
         return [self._cached(token) for token in tokens]
 
-    def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:
-        return [[] for _ in tokens]
+    def repairs(self, tokens: Sequence[str], wanted: Iterable[int]) -> list[list[Repair]]:
+        return [[] for _ in wanted]
 
     def adjust_dependencies(self, words: list[Any]) -> None:
         """The grammar's own heads and functions stand."""
@@ -95,7 +95,7 @@ class TransducerMorphology(WordByWordMorphology):
         check_readings(word, len(found))
         return [Reading(self._analysis(word, lexical, weight)) for lexical, weight in found]
 
-    def repairs(self, tokens: Sequence[str]) -> list[list[Repair]]:
+    def repairs(self, tokens: Sequence[str], wanted: Iterable[int]) -> list[list[Repair]]:
         return [
             [
                 Repair(0, written, form, _COST_PER_TAG * len(_tags(written) ^ _tags(form)))
@@ -103,7 +103,7 @@ class TransducerMorphology(WordByWordMorphology):
                 for form in self._forms(written.lemma)
                 if form.pos == written.pos and form.form != token
             ]
-            for token in tokens
+            for token in map(tokens.__getitem__, wanted)
         ]
 
     def _forms_of(self, lemma: str) -> list[Analysis]:

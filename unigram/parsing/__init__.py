@@ -24,11 +24,12 @@ from unigram.parsing.edges import (
     Name,
     Pattern,
     Word,
+    postorder,
 )
 from unigram.parsing.filters import CATEGORY, DEEP, EVERYTHING, PATTERN, QuickCheck, nullable
-from unigram.parsing.forest import PackedForest, Unpacking, count_trees, order_edges, postorder
+from unigram.parsing.forest import PackedForest, Unpacking, count_trees, order_edges
 from unigram.parsing.fragments import Fragment, Fragments
-from unigram.parsing.lattice import Arc, EntryIndex, Lattice, arcs_for, cheapest, tokenize
+from unigram.parsing.lattice import Arc, EntryIndex, Lattice, TokenArcs, cheapest, tokenize
 from unigram.parsing.parser import CoreParser
 from unigram.parsing.ranking import Cost, Ranking, own_cost
 from unigram.parsing.supertags import Beam, read_supertags

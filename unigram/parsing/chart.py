@@ -17,14 +17,23 @@ out once for all the spans that end there.
 With a `Beam`, a rule applies only over the spans that the supertagger finds likely enough for it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Final, TypeAlias
 
 from unigram.base.errors import LimitError
 from unigram.base.limiting import check_time, past_limit
 from unigram.features.terms import Graph
 from unigram.grammar import Rule
-from unigram.parsing.edges import Category, Derivation, DottedRule, Edge, Name, Pattern, Starter
+from unigram.parsing.edges import (
+    Category,
+    Derivation,
+    DottedRule,
+    Edge,
+    Name,
+    Pattern,
+    Phrase,
+    Starter,
+)
 from unigram.parsing.filters import EVERYTHING, SPANNING
 from unigram.parsing.lattice import Arc
 from unigram.parsing.supertags import Beam
@@ -32,6 +41,8 @@ from unigram.parsing.tables import Starters, Tables
 
 MAX_REGROWTH: Final = 100
 """How many categories over one span may come from applying a rule to its own result."""
+_STEPS_BETWEEN_LOOKS: Final = 100
+"""The chart looks at the clock after so many. Each new unification does too."""
 
 Cell: TypeAlias = dict[Category | DottedRule, Edge]
 Step: TypeAlias = tuple[Category | DottedRule, Edge, int]
@@ -129,6 +140,7 @@ class Column:
     ) -> list[Beginning]:
         found: list[Beginning] = []
         beam, penalties, names = self.beam, start.penalties, self._by_name
+        are_all_named = None not in names
         for dotted, prefix in starters:
             if beam and penalties[dotted.opening] > beam:
                 continue
@@ -142,7 +154,7 @@ class Column:
                     continue
             else:
                 name = following.name
-                if name not in names and name is not None and None not in names:
+                if are_all_named and name is not None and name not in names:
                     continue
                 if not self.candidates(following):
                     continue
@@ -175,7 +187,7 @@ class Chart:
     ) -> None:
         self.beam = beam
         self.tables, self.budget, self.max_edges, self._width = tables, budget, max_edges, width
-        self.size = self._regrowth = 0
+        self.size = self._regrowth = self._next_look = 0
         self._subsumption = tables.subsumption if width is None else None
         self.runaway = tables.empties.runaway
         self.columns: list[Column] = []
@@ -203,10 +215,23 @@ class Chart:
             # Columns refer to this list. Emptied, the chart is freed without the cycle collector.
             self.columns.clear()
 
-    def passive_edges(self, start: int) -> Iterator[tuple[Category, Edge]]:
+    def passive_edges(self, start: int) -> list[tuple[Category, Edge]]:
         """An open chart's passive edges from a position, shortest first, also after a limit."""
-        for _, cell in sorted(self._cells.get(start, {}).items()):
-            yield from ((c, e) for c, e in cell.items() if type(c) is Category and not e.is_open)
+        cells, found = self._cells.get(start, {}), []
+        for end in sorted(cells):
+            for edge in cells[end].values():
+                if isinstance(edge.label, Category) and not edge.is_open:
+                    found.append((edge.label, edge))
+        return found
+
+    def phrases(self) -> list[Phrase]:
+        """An open chart's passive edges that are more than a bare token, from right to left."""
+        return [
+            (start, category, edge)
+            for start in self._cells
+            for category, edge in self.passive_edges(start)
+            if edge.derivations[0][0] is not None
+        ]
 
     def _predict(self, arcs: Sequence[Sequence[Arc]], start: int) -> None:
         """Work out which categories may begin at a position, and end at the next one."""
@@ -243,7 +268,9 @@ class Chart:
         cell, here, ahead, budget = cells[end], self.columns[start], self.columns[end], self.budget
         agenda, beam = list(cell.values()), here.beam
         self._regrowth = 0
-        check_time()
+        if self.size >= self._next_look:
+            self._next_look = self.size + _STEPS_BETWEEN_LOOKS
+            check_time()
         for level in range(budget + 1):
             for edge in agenda:
                 if not edge.is_open or edge.repairs != level:

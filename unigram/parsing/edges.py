@@ -1,11 +1,12 @@
 """The nodes of the chart, which are also those of the packed forest."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from typing import Generic, TypeAlias, TypeVar
 
 from mypy_extensions import mypyc_attr
 
+from unigram.features.printing import label
 from unigram.features.terms import Bindings, Graph, Term
 from unigram.grammar import Analysis, Rule
 
@@ -38,6 +39,13 @@ class Word:
         self.written = written
         """The reading of the written word from which that repair is the smallest."""
 
+    def moved(self, token: int, start: int) -> "Word":
+        """This word of a first token, as that of the token which begins at `start`."""
+        return Word(
+            token, self.text, self.start + start, self.end + start,
+            self.analysis, self.cost, self.repair_cost, self.written,
+        )  # fmt: skip
+
     @property
     def spelling(self) -> str:
         """The word as a grammar would spell it, which may lack the capital of a first word."""
@@ -48,11 +56,18 @@ class Word:
 class Category:
     """The label of a passive edge. A parser has one object for each distinct category."""
 
-    __slots__ = ("bindings", "graph", "mask", "name", "term")
+    __slots__ = ("_written", "bindings", "graph", "mask", "name", "term")
 
     def __init__(self, graph: Graph, name: Name, mask: int) -> None:
         self.graph, self.name, self.mask = graph, name, mask
         self.term, self.bindings = graph.apart()
+        self._written = ""
+
+    def written(self) -> str:
+        """The name as a tree shows it, with its slash."""
+        if not self._written:
+            self._written = label(self.graph, self.graph.root)
+        return self._written
 
 
 @mypyc_attr(serializable=True)
@@ -99,6 +114,8 @@ Starter: TypeAlias = "tuple[DottedRule, Edge | None]"
 """A dotted rule that has read no word yet, with the edge over its empty daughters if it has any."""
 Derivation: TypeAlias = "tuple[Rule | None, Edge | None, Edge | Word | None]"
 """A rule, the edge over its daughters but the last, and the last. A bare token has no rule."""
+Phrase: TypeAlias = "tuple[int, Category, Edge]"
+"""Where a passive edge begins, its label, and the edge."""
 
 
 class CategoryIndex(Generic[_Value]):
@@ -146,9 +163,39 @@ class Edge:
         self.is_open = True
         """Whether it is still on the agenda."""
 
-    def daughters(self) -> Iterator["Edge"]:
-        for _, prefix, last in self.derivations:
-            if prefix is not None:
-                yield prefix
-            if type(last) is Edge:
-                yield last
+    def daughters(self) -> list["Edge"]:
+        return [part for each in self.derivations for part in each[1:] if isinstance(part, Edge)]
+
+
+def postorder(
+    roots: Sequence[Edge], derivations: Callable[[Edge], list[Derivation]] | None = None
+) -> tuple[list[Edge], bool]:
+    """The edges under the roots, daughters first, and whether they form a cycle.
+
+    `derivations` may give an edge others than its own.
+    """
+    order: list[Edge] = []
+    is_done: dict[Edge, bool] = {}
+    is_cyclic = False
+    path: list[Edge] = []
+    # Under each edge's daughters lies None, which says that they are all done.
+    stack: list[Edge | None] = [*reversed(roots)]
+    while stack:
+        edge = stack.pop()
+        if edge is None:
+            order.append(done := path.pop())
+            is_done[done] = True
+        elif (seen := is_done.get(edge)) is not None:
+            is_cyclic = is_cyclic or not seen
+        else:
+            is_done[edge] = False
+            path.append(edge)
+            stack.append(None)
+            own = edge.derivations if derivations is None else derivations(edge)
+            for n in range(len(own) - 1, -1, -1):
+                _, prefix, last = own[n]
+                if isinstance(last, Edge):
+                    stack.append(last)
+                if prefix is not None:
+                    stack.append(prefix)
+    return order, is_cyclic

@@ -1,7 +1,7 @@
 """The result of parsing one sentence: a packed forest, in which every path is one finite tree."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -11,13 +11,13 @@ from unigram.base.drawable import Drawable
 from unigram.base.limiting import without_cycle_collection
 from unigram.grammar import Grammar, Rule
 from unigram.parsing.duplicates import DuplicateDerivations
-from unigram.parsing.edges import Derivation, Edge
+from unigram.parsing.edges import Derivation, Edge, postorder
 from unigram.parsing.lattice import Lattice
 from unigram.parsing.probabilities import (
     Unfolded,
     inside_probability,
     logarithm,
-    original_daughters,
+    original_derivations,
     unfold_cycles,
 )
 from unigram.parsing.ranking import Ranking
@@ -67,7 +67,7 @@ class PackedForest(Drawable):
     def _pack(self, roots: Sequence[Edge]) -> tuple[Sequence[Edge], list[Edge]]:
         grammar, (edges, cycle) = self.grammar, order_edges(roots)
         # Only features can make two different rules give the same tree.
-        merged = (self._duplicates.merge(edge) for edge in edges if len(edge.derivations) > 1)
+        merged = map(self._duplicates.merge, [edge for edge in edges if len(edge.derivations) > 1])
         if grammar.has_features and not grammar.has_goals and sum(merged):
             edges, _ = order_edges(roots)
         if cycle:
@@ -124,7 +124,7 @@ class PackedForest(Drawable):
     def _inside(self) -> Decimal | None:
         if not self.grammar.is_probabilistic or self.status == "limit":
             return None
-        return inside_probability(self.roots, *postorder(self.roots, original_daughters))
+        return inside_probability(self.roots, *postorder(self.roots, original_derivations))
 
     def __iter__(self) -> Iterator[Tree]:
         lazy = self._unpacking
@@ -174,40 +174,14 @@ def order_edges(roots: Sequence[Edge]) -> tuple[list[Edge], Rule | None]:
             order = postorder(roots)[0]
         else:
             order = unfold_cycles(order)
-    cuts = (
-        edge.derivations.rule for edge in order if isinstance(edge.derivations, _Cut | Unfolded)
-    )
-    return order, next(cuts, None)
+    marked = [edge.derivations for edge in order if type(edge.derivations) is not list]
+    return order, next((each.rule for each in marked if isinstance(each, _Cut | Unfolded)), None)
 
 
 class _Cut(list[Derivation]):
     """What a cut leaves of some derivations. Empty edges outlive a sentence, so the mark must."""
 
     rule: Rule | None
-
-
-def postorder(
-    roots: Sequence[Edge], below: Callable[[Edge], Iterator[Edge]] = Edge.daughters
-) -> tuple[list[Edge], bool]:
-    """The edges under the roots, daughters first, and whether they form a cycle."""
-    order: list[Edge] = []
-    is_done: dict[Edge, bool] = {}
-    is_cyclic = False
-    stack: list[tuple[Edge | None, Iterator[Edge]]] = [(None, iter(roots))]
-    while stack:
-        edge, daughters = stack[-1]
-        for daughter in daughters:
-            if daughter not in is_done:
-                is_done[daughter] = False
-                stack.append((daughter, below(daughter)))
-                break
-            is_cyclic |= not is_done[daughter]
-        else:
-            stack.pop()
-            if edge is not None:
-                is_done[edge] = True
-                order.append(edge)
-    return order, is_cyclic
 
 
 def _cut_cycles(edges: list[Edge]) -> None:

@@ -6,7 +6,7 @@ entries turn a morphology's readings into categories.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from mypy_extensions import mypyc_attr
 
@@ -27,9 +27,11 @@ from unigram.grammar import (
     compose,
     split_tokens,
 )
-from unigram.parsing.edges import Word
+from unigram.parsing.edges import Phrase, Word
 
-_CACHE_SIZE = 50_000
+_CACHE_SIZE: Final = 50_000
+_KEPT_TOKENS: Final = 6000
+_NO_READINGS: Final[list[Reading]] = []
 
 
 class Arc(NamedTuple):
@@ -55,6 +57,8 @@ class Lattice:
     """Why there are no arcs, if a limit kept them from being made."""
     penalties: list[bytes] | None = None
     """What the supertagger makes of each position, once a pruned chart has asked."""
+    phrases: list[Phrase] | None = None
+    """What the first pruned chart found, if that was no tree."""
 
     def is_connected(self) -> bool:
         """Whether every position has an arc over it."""
@@ -92,6 +96,26 @@ def tokenize(grammar: Grammar, sentence: str | Sequence[str]) -> tuple[str, list
     return " ".join(sentence), tokens
 
 
+class TokenArcs:
+    """The words and arcs of a token as if it stood first. Each occurrence gets a copy of them."""
+
+    def __init__(self, source: object, words: list[Word], arcs: list[Arc], width: int) -> None:
+        self.source = source
+        """What they were made from. It is kept, so that nothing else can come to have its `id`."""
+        self.width, self.analysed, self.is_unknown = width, len(words), False
+        self._words = words
+        self._numbers = [words.index(arc.word) for arc in arcs]
+        self._rules = [arc.rule for arc in arcs]
+
+    def add_to(self, arcs: list[list[Arc]], token: int, start: int) -> list[Word]:
+        """Add the arcs for the token that begins at `start`, and return its words."""
+        words = [word.moved(token, start) for word in self._words]
+        for n, number in enumerate(self._numbers):
+            word = words[number]
+            arcs[word.start].append(Arc(word, self._rules[n]))
+        return words
+
+
 class EntryIndex:
     """Finds the lexical rules for a reading. Readings that look alike to the grammar share them."""
 
@@ -112,6 +136,17 @@ class EntryIndex:
             for pos, found in self._by_pos.items()
         }
         self._lemmas = {pos: _lemmas_named(found) for pos, found in self._by_pos.items()}
+        self._tokens: dict[tuple[str, int], TokenArcs] = {}
+
+    def token_arcs(self, grammar: Grammar, text: str, readings: list[Reading]) -> TokenArcs:
+        """A morphology that keeps its readings gives the same list again, which is quickly seen."""
+        key = text, id(readings)
+        found = self._tokens.get(key)
+        if found is None:
+            if len(self._tokens) >= _KEPT_TOKENS:
+                self._tokens.clear()
+            found = self._tokens[key] = _token_arcs(grammar, self, text, readings)
+        return found
 
     def rules(self, analysis: Analysis) -> list[Rule]:
         """The rules that make categories of this reading. Each has a mother and no daughters."""
@@ -160,25 +195,37 @@ def build_lattice(grammar: Grammar, entries: EntryIndex, text: str, tokens: list
         return _stem_lattice(grammar.stem_lexicon, text, tokens)
     lattice = Lattice(text, tokens, [], [], [])
     spelt = [token.text for token in tokens]
-    analysed = grammar.morphology.readings(spelt) if grammar.morphology else [[] for _ in spelt]
+    morphology = grammar.morphology
+    analysed = morphology.readings(spelt) if morphology else [_NO_READINGS] * len(spelt)
     for number, readings in enumerate(analysed):
+        token = entries.token_arcs(grammar, spelt[number], readings)
         start = len(lattice.arcs)
-        end = start + max((reading.end for reading in readings), default=1)
-        if start == end:
-            continue
-        lattice.arcs += [[] for _ in range(start, end)]
-        words = _words(number, spelt[number], readings, start, end)
-        lattice.words += words
-        arcs = [arc for word in words for arc in arcs_for(word, grammar, entries)]
-        for rule in entries.for_every_token:
-            arcs.append(Arc(Word(number, spelt[number], start, end), rule))
-        if spelt[number] in grammar.words and not grammar.is_word_grammar():
-            arcs.append(Arc(Word(number, spelt[number], start, end), None))
-        elif all(reading.analysis.guessed for reading in readings) and not entries.for_every_token:
+        for _ in range(token.width):
+            lattice.arcs.append([])
+        lattice.words += token.add_to(lattice.arcs, number, start)[: token.analysed]
+        if token.is_unknown:
             lattice.unknown.append(number)
-        for arc in cheapest(arcs):
-            lattice.arcs[arc.word.start].append(arc)
     return lattice
+
+
+def _token_arcs(
+    grammar: Grammar, entries: EntryIndex, text: str, readings: list[Reading]
+) -> TokenArcs:
+    width = max([reading.end for reading in readings], default=1)
+    if not width:
+        return TokenArcs(readings, [], [], 0)
+    words = _words(text, readings, width)
+    arcs = [arc for word in words for arc in _arcs_for(word, grammar, entries)]
+    bare = Word(0, text, 0, width)
+    arcs += [Arc(bare, rule) for rule in entries.for_every_token]
+    is_spelt_out = text in grammar.words and not grammar.is_word_grammar()
+    if is_spelt_out:
+        arcs.append(Arc(bare, None))
+    is_known = is_spelt_out or bool(entries.for_every_token)
+    token = TokenArcs(readings, [*words, bare] if is_known else words, cheapest(arcs), width)
+    token.analysed = len(words)
+    token.is_unknown = not is_known and all(reading.analysis.guessed for reading in readings)
+    return token
 
 
 def _stem_lattice(lexicon: StemLookup, text: str, tokens: list[Token]) -> Lattice:
@@ -192,15 +239,15 @@ def _stem_lattice(lexicon: StemLookup, text: str, tokens: list[Token]) -> Lattic
     return lattice
 
 
-def _words(token: int, text: str, readings: list[Reading], start: int, end: int) -> list[Word]:
+def _words(text: str, readings: list[Reading], width: int) -> list[Word]:
     """Only the difference in cost between a token's readings matters, so the least becomes 0."""
-    least = min((reading.analysis.cost for reading in readings if not reading.start), default=0.0)
+    least = min([reading.analysis.cost for reading in readings if not reading.start], default=0.0)
     return [
         Word(
-            token,
-            text if last - first == end - start else analysis.form,
-            start + first,
-            start + last,
+            0,
+            text if last - first == width else analysis.form,
+            first,
+            last,
             analysis,
             0.0 if first else analysis.cost - least,
         )
@@ -208,22 +255,35 @@ def _words(token: int, text: str, readings: list[Reading], start: int, end: int)
     ]
 
 
-def arcs_for(word: Word, grammar: Grammar, entries: EntryIndex) -> list[Arc]:
+def _arcs_for(word: Word, grammar: Grammar, entries: EntryIndex) -> list[Arc]:
     arcs = [Arc(word, rule) for rule in entries.rules(word.analysis)] if word.analysis else []
     return [*arcs, Arc(word, None)] if word.spelling in grammar.words else arcs
 
 
 def cheapest(arcs: list[Arc]) -> list[Arc]:
     """One arc for each category and spelling: the grammar cannot tell the others from it."""
+    if len(arcs) < 2:
+        return arcs
     kept: dict[tuple[object, ...], Arc] = {}
-    for arc in sorted(
-        arcs, key=lambda arc: arc.word.cost + (arc.rule.notes.cost if arc.rule else 0)
-    ):
+    for arc in sorted(arcs, key=_arc_cost):
         word = arc.word
         is_repair = word.repair_cost is not None
         spelling = word.spelling if is_repair or not arc.rule else ""
         kept.setdefault((word.start, word.end, arc.rule and arc.rule.graph, spelling), arc)
     return list(kept.values())
+
+
+def likeliest_word(arcs: Sequence[Arc]) -> Word | None:
+    """The first of the cheapest words."""
+    best: Word | None = None
+    for arc in arcs:
+        if best is None or arc.word.cost < best.cost:
+            best = arc.word
+    return best
+
+
+def _arc_cost(arc: Arc) -> float:
+    return arc.word.cost + (arc.rule.notes.cost if arc.rule else 0.0)
 
 
 def _lemmas_named(entries: list[Entry]) -> set[str] | None:

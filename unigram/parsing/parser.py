@@ -1,5 +1,6 @@
 """The parser: a grammar, and what has been learnt about it from the sentences so far."""
 
+import math
 from collections.abc import Sequence
 from threading import RLock
 from typing import ClassVar
@@ -11,8 +12,9 @@ from unigram.parsing.chart import Chart
 from unigram.parsing.duplicates import DuplicateDerivations
 from unigram.parsing.edges import Edge
 from unigram.parsing.forest import PackedForest, Unpacking
-from unigram.parsing.fragments import Fragments
+from unigram.parsing.fragments import Fragments, all_phrases
 from unigram.parsing.lattice import Arc, EntryIndex, Lattice, as_sentence, build_lattice, tokenize
+from unigram.parsing.ranking import Cost
 from unigram.parsing.supertags import Beam
 from unigram.parsing.tables import RuleIndex, Tables
 from unigram.parsing.tree import Tree
@@ -39,23 +41,22 @@ class CoreParser:
     @limiting.without_cycle_collection
     def parse(self, sentence: str | Sequence[str]) -> PackedForest:
         """The readings of a sentence, which is a string or a list of tokens."""
-        return self._parse(sentence, [False])
+        return self._parse(sentence, 0)
 
     @limiting.without_cycle_collection
-    def parse_for_best(self, sentence: str | Sequence[str], may_fail: bool = False) -> PackedForest:
+    def parse_for_best(self, sentence: str | Sequence[str], widen: bool = True) -> PackedForest:
         """The readings within the supertagger's beam, if the grammar has a supertagger.
 
         The best tree is mostly among them, but they must not be counted. Where the beam has none,
-        the whole chart is built, so a sentence that has a tree gets one, unless it `may_fail`.
+        a wider one is tried. A sentence whose only trees are very unlikely gets none.
         """
-        is_pruned = self.tables.index.supertagger is not None
-        return self._parse(sentence, [True, False] if is_pruned and not may_fail else [is_pruned])
+        return self._parse(sentence, 1 + widen)
 
-    def _parse(self, sentence: str | Sequence[str], prunings: list[bool]) -> PackedForest:
+    def _parse(self, sentence: str | Sequence[str], most_beams: int) -> PackedForest:
         with self._lock, limiting.timed():
             lattice, max_edges = self.lattice(sentence), limiting.current_limits().max_edges
-            for is_pruned in prunings:
-                beam = self._beam(lattice) if is_pruned else None
+            supertagger = self.tables.index.supertagger if most_beams else None
+            for beam in supertagger.beams(lattice)[:most_beams] if supertagger else [None]:
                 forest = self._forest(lattice, lattice.arcs, max_edges, beam=beam)
                 if forest.status != "no-parse":
                     break
@@ -72,11 +73,18 @@ class CoreParser:
     def fragments_of(self, forest: PackedForest) -> list[Tree]:
         if forest:
             return [forest[0]]
-        arcs, max_edges = forest.lattice.arcs, limiting.current_limits().max_edges
+        lattice, max_edges = forest.lattice, limiting.current_limits().max_edges
         with self._lock:
-            cost = weighted_cost(self.grammar, forest.lattice)
-            beam = self._beam(forest.lattice)
-            return Fragments(self.grammar, self.tables, arcs, max_edges, 0, cost, beam).cover()
+            cost = weighted_cost(self.grammar, lattice)
+            return self._fragments(lattice, lattice.arcs, max_edges, 0, cost).cover()
+
+    def _fragments(
+        self, lattice: Lattice, arcs: list[list[Arc]], max_edges: int, budget: int, cost: Cost
+    ) -> Fragments:
+        phrases = None if budget else lattice.phrases
+        if phrases is None:
+            phrases = all_phrases(self.tables, arcs, max_edges, budget, self._beam(lattice))
+        return Fragments(self.grammar, len(arcs), phrases, cost)
 
     def __reduce__(self) -> tuple[type["CoreParser"], tuple[Grammar]]:
         return type(self), (self.grammar,)
@@ -104,7 +112,7 @@ class CoreParser:
 
     def _beam(self, lattice: Lattice) -> Beam | None:
         supertagger = self.tables.index.supertagger
-        return supertagger.beam(lattice) if supertagger else None
+        return supertagger.beams(lattice)[0] if supertagger else None
 
     def _forest(
         self,
@@ -119,10 +127,14 @@ class CoreParser:
         limit = lattice.limit
         if not limit and lattice.is_connected():
             try:
-                chart = Chart(self.tables, max_edges, budget, beam=beam)
+                keeps_phrases = beam is not None and not budget and lattice.phrases is None
+                width = math.inf if keeps_phrases else None
+                chart = Chart(self.tables, max_edges, budget, width, beam)
                 arcs = self.grammar.useful_arcs(arcs, self.tables, self._exact_tables)
                 roots: list[Edge] | Unpacking
                 roots, restrictor = chart.parse(arcs), self.tables.index.restrictor
+                if keeps_phrases and not roots:
+                    lattice.phrases = chart.phrases()
                 notes: list[str] = []
                 if restrictor and roots:
                     roots = restrictor.unpack(roots, self._exact_tables, max_edges, notes)

@@ -10,7 +10,7 @@ categories can make them quadratic (Etessami and Yannakakis 2009).
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from functools import lru_cache
 from typing import TypeAlias
@@ -56,17 +56,13 @@ class Unfolded(list[Derivation]):
     original: list[Derivation]
 
 
-def _derivations(edge: Edge) -> list[Derivation]:
+def original_derivations(edge: Edge) -> list[Derivation]:
+    """The edge's derivations as the chart made them, with their cycles."""
     return edge.derivations.original if type(edge.derivations) is Unfolded else edge.derivations
 
 
-def original_daughters(edge: Edge) -> Iterator[Edge]:
-    """The edges below this one as the chart made them, with their cycles."""
-    return (part for each in _derivations(edge) for part in each[1:] if type(part) is Edge)
-
-
 def _cycles(
-    edges: Sequence[Edge], derivations: Callable[[Edge], list[Derivation]] = _derivations
+    edges: Sequence[Edge], derivations: Callable[[Edge], list[Derivation]] = original_derivations
 ) -> list[list[Edge]]:
     """The strongly connected components that have a cycle, each in the order of `edges`."""
     import networkx
@@ -92,7 +88,7 @@ def _cycles(
 
 
 def inside_probability(roots: Sequence[Edge], edges: Sequence[Edge], is_cyclic: bool) -> Decimal:
-    """The sum over all trees. `edges` are the `original_daughters` in depth-first postorder."""
+    """The sum over all trees. `edges` are in the `postorder` of the original derivations."""
     cycle_of = {edge: cycle for cycle in (_cycles(edges) if is_cyclic else ()) for edge in cycle}
     inside: dict[Edge, Decimal] = {}
     with localcontext(_ARITHMETIC):
@@ -112,7 +108,7 @@ def _own(edge: Edge, rule: Rule | None) -> Decimal:
 
 def _sum(edge: Edge, inside: dict[Edge, Decimal]) -> Decimal:
     total = _ZERO
-    for rule, prefix, last in _derivations(edge):
+    for rule, prefix, last in original_derivations(edge):
         term = _own(edge, rule) * inside[last] if type(last) is Edge else _own(edge, rule)
         total += term * inside[prefix] if prefix else term
     return total
@@ -128,7 +124,7 @@ def _solve(cycle: list[Edge], inside: dict[Edge, Decimal]) -> bool:
             break
         slopes: dict[Edge, dict[Edge, Decimal]] = {edge: defaultdict(Decimal) for edge in cycle}
         for edge in cycle:
-            for rule, prefix, last in _derivations(edge):
+            for rule, prefix, last in original_derivations(edge):
                 for part, sister in ((prefix, last), (last, prefix)):
                     if type(part) is Edge and part in members:
                         factor = inside[sister] if type(sister) is Edge else _ONE

@@ -18,8 +18,8 @@ Cost: TypeAlias = Callable[[Edge, Derivation], float]
 def own_cost(edge: Edge, derivation: Derivation) -> float:
     """What a derivation costs beside its daughter edges."""
     rule, _, last = derivation
-    cost = rule.notes.cost if rule and type(edge.label) is Category else 0.0
-    return cost + last.cost if type(last) is Word else cost
+    cost = rule.notes.cost if rule is not None and isinstance(edge.label, Category) else 0.0
+    return cost + last.cost if isinstance(last, Word) else cost
 
 
 @mypyc_attr(serializable=True)
@@ -29,23 +29,28 @@ class Ranking:
     def __init__(self, order: Sequence[Edge], cost: Cost = own_cost) -> None:
         self._cost = cost
         self._best: dict[object, float] = {}
+        self._winners: dict[Edge, Derivation] = {}
+        """The cheapest derivation of each edge whose first one is dearer."""
         self._ranked: dict[Edge, list[Choice]] = {}
         self._frontier: dict[Edge, list[Choice]] = {}
         self._expanded: dict[Edge, int] = {}
-        best = self._best
+        best, is_plain = self._best, cost is own_cost
         for edge in order:
             # Every derivation of the forest passes here, so this makes no choices yet.
-            least, is_free = math.inf, cost is own_cost and type(edge.label) is not Category
-            for each in edge.derivations:
+            least, winner, derivations = math.inf, 0, edge.derivations
+            for number in range(len(derivations)):
+                each = derivations[number]
                 _, prefix, last = each
-                total = 0.0 if is_free else cost(edge, each)
-                if prefix:
+                total = own_cost(edge, each) if is_plain else cost(edge, each)
+                if prefix is not None:
                     total += best[prefix]
-                if type(last) is Edge:
+                if isinstance(last, Edge):
                     total += best[last]
                 if total < least:
-                    least = total
+                    least, winner = total, number
             best[edge] = least
+            if winner:
+                self._winners[edge] = derivations[winner]
 
     def _first_choices(self, edge: Edge) -> list[Choice]:
         best = self._best
@@ -121,11 +126,15 @@ class Ranking:
         agenda: list[tuple[list[Tree | Word], Edge, int]] = [(holder, root, rank)]
         while agenda:
             sisters, edge, rank = agenda.pop()
-            choice = self._choice(edge, rank)
-            assert choice is not None
-            cost, number, left, right = choice
-            rule, prefix, last = edge.derivations[number]
-            if rule and isinstance(edge.label, Category):
+            if rank:
+                choice = self._choice(edge, rank)
+                assert choice is not None
+                cost, number, left, right = choice
+                rule, prefix, last = edge.derivations[number]
+            else:
+                cost, left, right = self._best[edge], 0, 0
+                rule, prefix, last = self._winners.get(edge) or edge.derivations[0]
+            if rule is not None and isinstance(edge.label, Category):
                 tree = Tree(rule, edge.label.graph, cost)
                 sisters.append(tree)
                 sisters = tree.daughters

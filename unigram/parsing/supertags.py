@@ -10,8 +10,6 @@ side by side in one long integer, so that one addition serves them all.
 """
 
 import math
-import sys
-from array import array
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -21,21 +19,22 @@ from unigram.base.errors import NotationError, Place, warn
 from unigram.base.files import check_format, read_text
 from unigram.grammar import Rule, SupertagTable, WordClasses
 from unigram.parsing.edges import Word
-from unigram.parsing.lattice import Arc, Lattice
+from unigram.parsing.lattice import Arc, Lattice, likeliest_word
 from unigram.parsing.tree import Tree
 from unigram.parsing.weights import named_values
 
 FORMAT_VERSION: Final = 1
-WEIGHT_UNIT: Final = 1 / 8
+WEIGHT_UNIT: Final = 1 / 6
 """The table's weights are whole multiples of this, in natural logarithms of the odds."""
 PENALTY_UNIT: Final = 1 / 4
 """A penalty is the negative logarithm of a probability, as a whole multiple of this."""
-_EVEN_ODDS: Final = 1 << 15
-"""Each supertag has 16 bits, of which the upper 8 count in penalty units."""
-_SCALE: Final = round(256 * WEIGHT_UNIT / PENALTY_UNIT)
+_EVEN_ODDS: Final = 156
+"""Each supertag has one byte, so its log odds must lie between -26 and 16."""
 _PENALTY_OF_ODDS: Final = bytes(
-    round(math.log1p(math.exp((127.5 - byte) * PENALTY_UNIT)) / PENALTY_UNIT) for byte in range(256)
+    round(math.log1p(math.exp((_EVEN_ODDS - byte) * WEIGHT_UNIT)) / PENALTY_UNIT)
+    for byte in range(256)
 )
+_KEPT_PLACES: Final = 256
 _USUAL_READING: Final = 2.0
 _BOTH_ENDS: Final = 1.5
 """So many widths of a beam are for a rule's two ends together. Both count how rare the rule is."""
@@ -48,22 +47,30 @@ def rule_supertags(rule: Rule) -> tuple[str, str]:
     return f"[{rule.outline()}", f"{rule.outline()}]"
 
 
-@lru_cache(1 << 14)
-def reading_supertags(rule: Rule, pos: str, rarity: int) -> tuple[str, ...]:
+def arc_supertags(word: Word, rule: Rule) -> list[str]:
     """A reading's category, and each value in it. Readings are many, but they share these."""
-    site = f"{rule.outline()} <{pos}>"
-    values = named_values(rule.graph, rule.parts[0])
-    return site, f"{site} rarity={rarity}", *[f"{site} {value}" for value in values]
+    return _reading_supertags(*_reading(word, rule))
 
 
-def arc_supertags(word: Word, rule: Rule) -> tuple[str, ...]:
+def _reading(word: Word, rule: Rule) -> tuple[Rule, str, int]:
     """The cost of a repair is the checker's affair, so it does not make the reading rare."""
-    rarity = 0 if word.repair_cost is not None else min(round(word.cost), 6)
-    return reading_supertags(rule, word.analysis.pos if word.analysis else "", rarity)
+    rarity = 0 if word.repair_cost is not None or not word.cost else min(round(word.cost), 6)
+    return rule, word.analysis.pos if word.analysis else "", rarity
 
 
-def contexts(arcs: Sequence[Sequence[Arc]], classes: WordClasses) -> list[list[str]]:
-    """The features of each position, from before the first word to after the last.
+def _reading_supertags(rule: Rule, pos: str, rarity: int) -> list[str]:
+    site, values = _site_and_values(rule, pos)
+    return [site, f"{site} rarity={rarity}", *values]
+
+
+@lru_cache(1 << 14)
+def _site_and_values(rule: Rule, pos: str) -> tuple[str, list[str]]:
+    site = f"{rule.outline()} <{pos}>"
+    return site, [f"{site} {value}" for value in named_values(rule.graph, rule.parts[0])]
+
+
+def contexts(arcs: Sequence[Sequence[Arc]], classes: WordClasses) -> list[str]:
+    """The features of each position, from before the first word to after the last, with tabs.
 
     They leave out agreement, so that a wrong ending does not mislead the search for its repair.
     Beside the neighbours, they have the nearest landmarks, and the word after the next punctuation.
@@ -73,16 +80,20 @@ def contexts(arcs: Sequence[Sequence[Arc]], classes: WordClasses) -> list[list[s
     heads: list[str] = []
     openers = [""]
     for here in arcs:
-        words = sorted([arc.word for arc in here], key=_cost)
-        usual = [_kind(word, classes) for word in words if word.cost < _USUAL_READING]
-        analysis = words[0].analysis if words else None
-        best.append(usual[0] if usual else "?")
-        kinds.append("/".join(sorted(set(usual))))
+        likeliest = likeliest_word(here)
+        analysis = likeliest.analysis if likeliest else None
+        usual: list[str] = []
+        for arc in here:
+            if arc.word.cost < _USUAL_READING and (kind := _kind(arc.word, classes)) not in usual:
+                usual.append(kind)
+        best.append(_kind(likeliest, classes) if likeliest and usual else "?")
+        kinds.append(usual[0] if len(usual) == 1 else "/".join(sorted(usual)))
+        pos = analysis.pos if analysis else ""
         lemmas.append(analysis.lemma if analysis else "?")
-        marks.append(best[-1] if analysis and analysis.pos in classes.landmarks else "")
+        marks.append(best[-1] if pos in classes.landmarks else "")
         heads.append(lemmas[-1] if marks[-1] else "")
         openers[-1] = openers[-1] and lemmas[-1]
-        openers.append(lemmas[-1] if analysis and analysis.pos in classes.punctuation else "")
+        openers.append(lemmas[-1] if pos in classes.punctuation else "")
     for each in (best, kinds, lemmas):
         each += [_EDGE] * 3
     behind, ahead = _landmarks(marks), _landmarks(marks[::-1])[::-1]
@@ -93,21 +104,16 @@ def contexts(arcs: Sequence[Sequence[Arc]], classes: WordClasses) -> list[list[s
         n = position + 3
         z, a, b, c, d, e = best[n - 3 : n + 3]
         (l1, l2, l3, back), (r1, r2, r3, forth) = behind[position], ahead[position]
-        text = (
+        found.append(
             f"0\t1{kinds[n - 1]}\t2{kinds[n]}\t3{kinds[n - 2]}\t4{kinds[n + 1]}\t5{b} {c}"
             f"\t6{a} {b}\t7{c} {d}\t8{a} {b} {c}\t9{b} {c} {d}\ta{c} {d} {e}\tb{z} {a} {b}"
             f"\tc{lemmas[n - 1]}\td{lemmas[n]}\te{lemmas[n + 1]}\tf{lemmas[n - 2]}"
             f"\tg{l1} {r1}\th{l2} {l1} {r1}\ti{l1} {r1} {r2}\tj{r1} {r2} {r3}\tk{l3} {l2} {l1}"
             f"\tl{l1} {back} {c}\tm{r1} {forth} {b}\tn{r1} {forth} {c}"
             f"\to{heads_behind[position][0]}\tp{heads_ahead[position][0]}"
-            f"\tq{not position:d} {openers_ahead[position][0]}"
+            f"\tq{0 if position else 1} {openers_ahead[position][0]}"
         )
-        found.append(text.split("\t"))
     return found
-
-
-def _cost(word: Word) -> float:
-    return word.cost
 
 
 def _kind(word: Word, classes: WordClasses) -> str:
@@ -157,16 +163,18 @@ class Supertagger:
     """
 
     def __init__(self, table: SupertagTable, classes: WordClasses) -> None:
-        self._path, self._rows, self._classes = table.path, table.rows, classes
+        self._path, self._classes = table.path, classes
         self._narrow, self._wide = [max(1, int(each)) for each in table.rows["beams"].split()]
         supertags = table.rows["supertags"].split("\t")
         self._numbers = {supertag: number for number, supertag in enumerate(supertags, 1)}
-        # The last place takes what a sum far below even odds borrows.
-        self._even = array("H", [_EVEN_ODDS]) * (len(supertags) + 2)
-        self._zero = self._packed(self._even)
-        self._weights: dict[str, int] = {}
+        # The first place is for what is never pruned. The last takes what a faulty sum borrows.
+        self._even = b"\xff" + bytes([_EVEN_ODDS]) * (len(supertags) + 1)
+        self._zero = int.from_bytes(self._even, "little")
+        self._weights: dict[str, object] = dict(table.rows)
+        """A row's text gives way to its packed weights when it is first needed."""
         self._of_rule: dict[Rule, tuple[int, int]] = {}
-        self._of_reading: dict[tuple[str, ...], list[int]] = {}
+        self._of_reading: dict[tuple[Rule, str, int], list[int]] = {}
+        self._of_context: dict[str, bytes] = {}
 
     def numbers(self, rule: Rule) -> tuple[int, int]:
         """Where the penalties for a rule's beginning and end stand. At 0 there is none."""
@@ -175,52 +183,59 @@ class Supertagger:
             self._of_rule[rule] = self._numbers.get(opening, 0), self._numbers.get(closing, 0)
         return self._of_rule[rule]
 
-    def beam(self, lattice: Lattice) -> "Beam":
-        """A short sentence has few edges anyway, so even its rare constructions are kept."""
+    def beams(self, lattice: Lattice) -> "list[Beam | None]":
+        """The first to try, and the second. None stands for the whole chart.
+
+        A short sentence has few edges anyway, so even its rare constructions are kept.
+        """
         if lattice.penalties is None:
             lattice.penalties = self.penalties(lattice.arcs)
-        is_long = len(lattice.tokens) > _LONG_SENTENCE
-        return Beam(self, lattice.penalties, self._narrow if is_long else self._wide)
+        wide = Beam(self, lattice.penalties, self._wide)
+        if len(lattice.tokens) <= _LONG_SENTENCE:
+            return [wide, None]
+        return [Beam(self, lattice.penalties, self._narrow), wide]
 
     def penalties(self, arcs: Sequence[Sequence[Arc]]) -> list[bytes]:
         """For each position, the penalty of each supertag."""
-        found, known, size = [], self._weights, 2 * len(self._even)
-        for features in contexts(arcs, self._classes):
-            total = self._zero
-            for feature in features:
-                if feature in self._rows:
-                    total += known[feature] if feature in known else self._read(feature)
-            odds = total.to_bytes(size, "little")[3::2]
-            found.append(b"\0" + odds.translate(_PENALTY_OF_ODDS))
+        # The checker parses a sentence again with one word changed, and most places stay alike.
+        known = self._of_context
+        if len(known) > _KEPT_PLACES:
+            known.clear()
+        return [known.get(each) or self._penalties(each) for each in contexts(arcs, self._classes)]
+
+    def _penalties(self, context: str) -> bytes:
+        rows = [self._zero]
+        for feature in context.split("\t"):
+            weights = self._weights.get(feature)
+            if isinstance(weights, int):
+                rows.append(weights)
+            elif isinstance(weights, str):
+                rows.append(self._read(feature, weights))
+        odds = sum(rows).to_bytes(len(self._even), "little")
+        found = self._of_context[context] = odds.translate(_PENALTY_OF_ODDS)
         return found
 
     def penalty(self, word: Word, rule: Rule, penalties: bytes) -> int:
         """A reading is as unlikely as the least likely of its supertags."""
-        supertags, worst = arc_supertags(word, rule), 0
-        numbers = self._of_reading.get(supertags)
+        key, worst = _reading(word, rule), 0
+        numbers = self._of_reading.get(key)
         if numbers is None:
-            numbers = self._of_reading[supertags] = [self._numbers.get(e, 0) for e in supertags]
+            known = [self._numbers.get(each, 0) for each in _reading_supertags(*key)]
+            numbers = self._of_reading[key] = [number for number in known if number]
         for number in numbers:
             worst = max(worst, penalties[number])
         return worst
 
-    def _read(self, feature: str) -> int:
-        sums, cells = self._even[:], self._rows[feature].split()
+    def _read(self, feature: str, row: str) -> int:
+        sums, cells = bytearray(self._even), row.split()
         try:
             for n in range(0, len(cells), 2):
-                sums[int(cells[n])] = _EVEN_ODDS + _SCALE * int(cells[n + 1])
-        except (ValueError, IndexError, OverflowError):
+                sums[int(cells[n])] += int(cells[n + 1])
+        except (ValueError, IndexError):
             message = f'the row "{feature}" is not made of supertags\' numbers and their weights'
             raise NotationError(message, Place(self._path)) from None
-        self._weights[feature] = self._packed(sums) - self._zero
-        return self._weights[feature]
-
-    @staticmethod
-    def _packed(sums: "array[int]") -> int:
-        if sys.byteorder == "big":
-            sums = sums[:]
-            sums.byteswap()
-        return int.from_bytes(sums.tobytes(), "little")
+        packed = self._weights[feature] = int.from_bytes(sums, "little") - self._zero
+        return packed
 
 
 class Beam:

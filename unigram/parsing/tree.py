@@ -146,18 +146,15 @@ class Tree(Drawable):
         """The brackets; for a categorial derivation, its proof diagram."""
         return "\n".join(self.grammar.diagram(self) or [self.brackets()])
 
-    def _walk(self) -> list["Tree | Word"]:
-        found: list[Tree | Word] = []
-        stack: list[Tree | Word] = [self]
-        while stack:
-            found.append(node := stack.pop())
-            if isinstance(node, Tree):
-                stack += node.daughters[::-1]
-        return found
-
     def nodes(self) -> list["Tree"]:
         """All nodes, mothers first, with those that `%inline` hides."""
-        return [node for node in self._walk() if isinstance(node, Tree)]
+        found, stack = [], [self]
+        while stack:
+            found.append(node := stack.pop())
+            for daughter in reversed(node.daughters):
+                if isinstance(daughter, Tree):
+                    stack.append(daughter)
+        return found
 
     def _is_inline(self) -> bool:
         return bool(self.grammar.inline_names) and self.label in self.grammar.inline_names
@@ -174,7 +171,14 @@ class Tree(Drawable):
         return shown
 
     def words(self) -> list[Word]:
-        return [node for node in self._walk() if isinstance(node, Word)]
+        found: list[Word] = []
+        stack = self.daughters[:]
+        while stack:
+            if isinstance(node := stack.pop(), Tree):
+                stack += node.daughters
+            else:
+                found.append(node)
+        return found[::-1]
 
     @refuse_deep_nesting
     def full_category(self) -> Graph:

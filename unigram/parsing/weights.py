@@ -7,11 +7,9 @@ deeper. So a tree's cost is still a sum, and the ranking exact (Geman and Johnso
 """
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from mypy_extensions import mypyc_attr
 
@@ -22,15 +20,14 @@ from unigram.features.terms import NAME, Graph, Term, arcs, sort_of
 from unigram.features.types import ANY
 from unigram.grammar import Grammar, Rule, WeightTable
 from unigram.parsing.edges import Category, Derivation, Edge, Word
-from unigram.parsing.lattice import Lattice
+from unigram.parsing.lattice import Lattice, likeliest_word
 from unigram.parsing.ranking import Cost, own_cost
 
-ALWAYS = "_"
-_NO_WORD = "none"
-_LENGTHS = {1: "1", 2: "2", 3: "3", 4: "4-5", 6: "6-8", 9: "9+"}
-_SHORTEST = list(_LENGTHS)
+ALWAYS: Final = "_"
+_NO_WORD: Final = "none"
+_LENGTHS: Final = [f"length={each}" for each in "0 1 2 3 4-5 4-5 6-8 6-8 6-8 9+".split()]  # noqa: SIM905
 _VALUE_DEPTH = 2
-_USUAL_READING = 1.5
+_USUAL_READING: Final = 1.5
 """A dearer reading than this prefers no word."""
 _CACHE_SIZE = 1 << 12
 
@@ -38,6 +35,17 @@ Features: TypeAlias = tuple[str, list[str]]
 """A site, and the conditions that hold there."""
 FORMAT_VERSION = 1
 _MAX_WEIGHT = 1000.0
+
+
+@mypyc_attr(serializable=True)
+class _Place:
+    """The conditions for a span that begins at one position, and for one that ends there."""
+
+    def __init__(self, behind: str, ahead: str, lemma: str, preferred: list[str]) -> None:
+        self.before, self.first = "before=" + behind, "first=" + ahead
+        self.last, self.after = "last=" + behind, "after=" + ahead
+        self.first_word, self.after_word = "first-word=" + lemma, "after-word=" + lemma
+        self.preferred = preferred
 
 
 @mypyc_attr(serializable=True)
@@ -50,67 +58,82 @@ class Weigher:
     def __init__(self, grammar: Grammar, lattice: Lattice) -> None:
         self._sites = grammar.weights.sites if grammar.weights else {}
         self._lattice, self._punctuation = lattice, grammar.word_classes().punctuation
-        likeliest = [min((a.word for a in here), key=_cost, default=None) for here in lattice.arcs]
+        likeliest = [likeliest_word(here) for here in lattice.arcs]
         # The place after the last word is also, as number -1, the place before the first.
-        self._kinds = [*map(_kind, likeliest), _NO_WORD]
-        self._lemmas = [*map(_lemma, likeliest), _NO_WORD]
-        self._starts: dict[object, int | None] = {None: None}
-        self._spans: dict[tuple[int, int], list[str]] = {}
-        self._preferred = self._preferences()
+        self._kinds = [*[_kind(word) for word in likeliest], _NO_WORD]
+        self._lemmas = [*[_lemma(word) for word in likeliest], _NO_WORD]
+        self._starts: dict[Edge, int | None] = {}
+        preferred = self._preferences()
+        self._places = [
+            _Place(self._kinds[n - 1], kind, self._lemmas[n], sorted(preferred.get(n, ())))
+            for n, kind in enumerate(self._kinds)
+        ]
+        self._of_rule: dict[Rule, float] = {}
 
     def cost(self, edge: Edge, derivation: Derivation) -> float:
         return own_cost(edge, derivation) + self.weight(edge, derivation)
 
     def weight(self, edge: Edge, derivation: Derivation) -> float:
-        return sum(map(self._sum, self.features(edge, derivation))) if self._sites else 0.0
+        """The sum over the `features`, of which only those are made whose site has weights."""
+        rule, prefix, last = derivation
+        if not self._sites:
+            return 0.0
+        start = self._start(edge, prefix, last)
+        if rule is None:
+            return 0.0
+        if isinstance(last, Word):
+            return self.reading_weight(rule, last)
+        total = 0.0
+        if isinstance(edge.label, Category):
+            known = self._of_rule.get(rule)
+            if known is None:
+                site, conditions = _rule_features(rule)
+                known = self._of_rule[rule] = _sum(self._sites.get(site), conditions)
+            total = known
+        if last is not None and start is not None and last.end is not None:
+            weights = self._sites.get(_daughter_site(rule, prefix, last))
+            if weights is not None:
+                total += _sum(weights, self._span(start, last.end))
+        return total
 
     def reading_weight(self, rule: Rule, word: Word) -> float:
-        return self._sum(self._reading(rule, word))
-
-    def _sum(self, features: Features) -> float:
-        site, conditions = features
-        weights = self._sites.get(site)
-        return sum([weights.get(each, 0.0) for each in conditions], 0.0) if weights else 0.0
+        weights = self._sites.get(_reading_site(rule, _kind(word)))
+        return 0.0 if weights is None else _sum(weights, self._reading(word))
 
     def features(self, edge: Edge, derivation: Derivation) -> list[Features]:
         rule, prefix, last = derivation
-        starts = self._starts
-        start = last.start if type(last) is Word else starts[last]
-        starts[edge] = start if starts[prefix] is None else starts[prefix]
+        start = self._start(edge, prefix, last)
         if rule is None:
             return []
-        if type(last) is Word:
-            return [self._reading(rule, last)]
-        found = [_rule_features(rule)] if type(edge.label) is Category else []
-        if type(last) is Edge and start is not None and last.end is not None:
-            number = 1
-            while prefix:
-                number, prefix = number + 1, prefix.derivations[0][1]
-            found.append((_daughter_site(rule, number, last.label), self._span(start, last.end)))
+        if isinstance(last, Word):
+            return [(_reading_site(rule, _kind(last)), self._reading(last))]
+        found = [_rule_features(rule)] if isinstance(edge.label, Category) else []
+        if last is not None and start is not None and last.end is not None:
+            found.append((_daughter_site(rule, prefix, last), self._span(start, last.end)))
         return found
 
-    def _reading(self, rule: Rule, word: Word) -> Features:
-        conditions = [ALWAYS, f"lemma={_lemma(word)}"]
-        conditions += [f"before={self._kinds[word.start - 1]}", f"after={self._kinds[word.end]}"]
+    def _start(self, edge: Edge, prefix: Edge | None, last: Edge | Word | None) -> int | None:
+        """Where the last daughter begins. The edge's own beginning is noted for its mothers."""
+        starts = self._starts
+        start = last.start if isinstance(last, Word) else None if last is None else starts[last]
+        first = None if prefix is None else starts[prefix]
+        starts[edge] = start if first is None else first
+        return start
+
+    def _reading(self, word: Word) -> list[str]:
+        before, after = self._places[word.start].before, self._places[word.end].after
+        conditions = [ALWAYS, "lemma=" + _lemma(word), before, after]
         if word.repair_cost is None:
-            conditions.append(f"rarity={round(word.cost)}")
-        return f"{_rule_features(rule)[0]} <{_kind(word)}>", conditions
+            conditions.append("rarity=" + str(round(word.cost)))
+        return conditions
 
     def _span(self, start: int, end: int) -> list[str]:
-        if (start, end) not in self._spans:
-            kinds, lemmas = self._kinds, self._lemmas
-            self._spans[start, end] = [
-                ALWAYS,
-                f"length={_LENGTHS[_SHORTEST[bisect_right(_SHORTEST, end - start) - 1]]}",
-                f"before={kinds[start - 1]}",
-                f"first={kinds[start]}",
-                f"last={kinds[end - 1]}",
-                f"after={kinds[end]}",
-                f"first-word={lemmas[start]}",
-                f"after-word={lemmas[end]}",
-                *sorted(self._preferred.get(start, ())),
-            ]
-        return self._spans[start, end]
+        left, right = self._places[start], self._places[end]
+        conditions = [
+            ALWAYS, _LENGTHS[min(end - start, len(_LENGTHS) - 1)], left.before, left.first,
+            right.last, right.after, left.first_word, right.after_word,
+        ]  # fmt: skip
+        return conditions + left.preferred if left.preferred else conditions
 
     def _preferences(self) -> dict[int, set[str]]:
         """Where a word stands that another's tag `Prefers` lists, with no punctuation between."""
@@ -118,11 +141,11 @@ class Weigher:
         wishes = {
             (word.start, word.end, word.analysis.pos, word.analysis.syntax["Prefers"])
             for word in self._lattice.words
-            if word.analysis and "Prefers" in word.analysis.syntax and word.cost < _USUAL_READING
+            if word.cost < _USUAL_READING and word.analysis and "Prefers" in word.analysis.syntax
         }
         for start, end, pos, lemmas in wishes:
             wanted = lemmas.split(",")
-            for place in (place for place, lemma in enumerate(self._lemmas) if lemma in wanted):
+            for place in [place for place, lemma in enumerate(self._lemmas) if lemma in wanted]:
                 between = self._kinds[min(place, start) : max(place, start)]
                 if not any(kind in self._punctuation for kind in between):
                     nearness = "neighbour" if place == end else "far"
@@ -135,19 +158,25 @@ def weighted_cost(grammar: Grammar, lattice: Lattice) -> Cost:
     return Weigher(grammar, lattice).cost if grammar.weights else own_cost
 
 
-def _cost(word: Word) -> float:
-    return word.cost
+def _sum(weights: dict[str, float] | None, conditions: list[str]) -> float:
+    total = 0.0
+    if weights is not None:
+        for each in conditions:
+            weight = weights.get(each)
+            if weight is not None:
+                total += weight
+    return total
 
 
 def _kind(word: Word | None) -> str:
     """The part of speech. A word that the grammar spells out is a kind of its own."""
-    return word.analysis.pos if word and word.analysis else _lemma(word)
+    return _lemma(word) if word is None or word.analysis is None else word.analysis.pos
 
 
 def _lemma(word: Word | None) -> str:
     if word is None:
         return _NO_WORD
-    return word.analysis.lemma if word.analysis else word.text
+    return word.text if word.analysis is None else word.analysis.lemma
 
 
 @lru_cache(_CACHE_SIZE)
@@ -161,20 +190,41 @@ def _rule_features(rule: Rule) -> Features:
     return rule.outline(), [ALWAYS, *values]
 
 
-def named_values(graph: Graph, term: Term, depth: int = _VALUE_DEPTH) -> Iterator[str]:
-    for feature, below in arcs(graph.value(term)).items() if depth else ():
+def named_values(graph: Graph, term: Term, depth: int = _VALUE_DEPTH, path: str = "") -> list[str]:
+    found: list[str] = []
+    for feature, below in arcs(graph.value(term)).items():
         value = graph.value(below)
         if isinstance(value, tuple):
-            yield from (f"{feature}.{each}" for each in named_values(graph, value, depth - 1))
+            if depth > 1:
+                found += named_values(graph, value, depth - 1, f"{path}{feature}.")
         elif feature != NAME and value is not ANY:
-            yield f"{feature}={write_sort(sort_of(value))}"
+            found.append(f"{path}{feature}={_written(value)}")
+    return found
+
+
+@lru_cache(_CACHE_SIZE, typed=True)
+def _written(value: Term) -> str:
+    return write_sort(sort_of(value))
 
 
 @lru_cache(_CACHE_SIZE)
-def _daughter_site(rule: Rule, number: int, daughter: Category) -> str:
+def _reading_site(rule: Rule, kind: str) -> str:
+    return f"{rule.outline()} <{kind}>"
+
+
+def _daughter_site(rule: Rule, prefix: Edge | None, daughter: Edge) -> str:
     """The daughter has its own name, which may be more specific than the one in the rule."""
+    number, category = 1, daughter.label
+    while prefix is not None:
+        number, prefix = number + 1, prefix.derivations[0][1]
+    assert isinstance(category, Category)
+    return _marked(rule, number, category.written())
+
+
+@lru_cache(_CACHE_SIZE)
+def _marked(rule: Rule, number: int, daughter: str) -> str:
     names = [label(rule.graph, part) for part in rule.parts]
-    names[number] = f"({label(daughter.graph, daughter.graph.root)})"
+    names[number] = f"({daughter})"
     return " ".join([names[0], "->", *names[1:]])
 
 

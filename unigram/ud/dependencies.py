@@ -4,12 +4,13 @@ The conventions are those of Universal Dependencies (de Marneffe et al. 2021): a
 belongs to the next conjunct, and of conjuncts or the parts of a name the first is the head.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from unigram.features.types import Type
 from unigram.grammar import Grammar
 from unigram.parsing import Lattice, Tree, Word
+from unigram.ud.narrowing import shown_values
 
 _HEAD_FIRST = ("conj", "flat")
 _LEAN_FORWARD = ("cc", "punct")
@@ -17,7 +18,7 @@ _FUNCTION_WORDS = ("case", "det", "mark", "cc", "amod", "nummod")
 _VERBS = ("VERB", "AUX")
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Dependent:
     """A word in a dependency tree. The root has no head."""
 
@@ -26,8 +27,8 @@ class Dependent:
     lemma: str
     pos: str
     features: dict[str, str]
-    bound: Sequence[str] = ()
-    """The values that the whole tree gives to the word's category."""
+    bound: Callable[[], list[str]] = list
+    """Works out the values that the whole tree gives to the word's category."""
     head: "Dependent | None" = None
     function: str = "root"
 
@@ -54,25 +55,38 @@ def dependencies(grammar: Grammar, lattice: Lattice, trees: Sequence[Tree]) -> l
 
 def _convert(tree: Tree, nodes: list[Dependent]) -> Dependent:
     """Add the tree's words to `nodes`, each attached but for the head, which is returned."""
-    mothers = {id(each): phrase for phrase in tree.nodes() for each in phrase.daughters}
-    heads = {id(word): _node(word, mothers[id(word)]) for word in tree.words()}
+    phrases = tree.nodes()
+    mothers = {each: phrase for phrase in phrases for each in phrase.daughters}
+    heads: dict[Tree | Word, Dependent] = {word: _node(word, mothers) for word in tree.words()}
     nodes += heads.values()
-    for phrase in reversed(tree.nodes()):
-        numbers = [n for n, each in enumerate(phrase.daughters) if id(each) in heads]
-        if not numbers:
-            continue
-        words = {number: heads[id(phrase.daughters[number])] for number in numbers}
-        functions = {number: _function(phrase, number) for number in numbers}
-        chief = _head_number(phrase) if _head_number(phrase) in words else numbers[0]
-        if numbers[0] < chief and functions[numbers[0]] in _HEAD_FIRST:
-            functions[chief], chief = functions[numbers[0]], numbers[0]
-        for number in numbers:
-            later = (n for n in numbers if n > number and functions[n] not in _LEAN_FORWARD)
-            target = next(later, chief) if functions[number] in _LEAN_FORWARD else chief
-            if number != chief:
-                words[number].attach(words[target], functions[number])
-        heads[id(phrase)] = words[chief]
-    return heads[id(tree)]
+    for phrase in reversed(phrases):
+        daughters = phrase.daughters
+        if len(daughters) == 1 and daughters[0] in heads:
+            heads[phrase] = heads[daughters[0]]
+        elif words := {n: heads[each] for n, each in enumerate(daughters) if each in heads}:
+            heads[phrase] = _attach(phrase, words)
+    return heads[tree]
+
+
+def _attach(phrase: Tree, words: dict[int, Dependent]) -> Dependent:
+    """Attach the heads of a phrase's daughters, which are numbered, to the one that is returned."""
+    first, own = next(iter(words)), _head_number(phrase)
+    chief = own if own in words else first
+    functions = {number: _function(phrase, number) for number in words if number != chief}
+    if first < chief and functions[first] in _HEAD_FIRST:
+        functions[chief], chief = functions[first], first
+    for number, word in words.items():
+        if number != chief:
+            target = chief
+            if functions[number] in _LEAN_FORWARD:
+                later = (n for n in words if n > number and _leans_back(phrase, n, functions))
+                target = next(later, chief)
+            word.attach(words[target], functions[number])
+    return words[chief]
+
+
+def _leans_back(phrase: Tree, number: int, functions: dict[int, str]) -> bool:
+    return (functions.get(number) or _function(phrase, number)) not in _LEAN_FORWARD
 
 
 def _head_number(phrase: Tree) -> int:
@@ -83,15 +97,16 @@ def _function(phrase: Tree, number: int) -> str:
     """The function of a daughter: its rule's, its category's, or that of its own head daughter."""
     while number < len(phrase.daughters):
         daughter, named = phrase.daughters[number], phrase.rule.notes.function
-        others = [n for n in range(len(phrase.daughters)) if n != _head_number(phrase)]
-        if named and [number] == others[-1:]:
-            return named
+        if named:
+            last = len(phrase.daughters) - 1
+            if number == last - (last == _head_number(phrase)):
+                return named
         if isinstance(daughter, Word):
             break
         if len(daughter.daughters) == 1 and daughter.rule.notes.function:
             return daughter.rule.notes.function
-        listed = phrase.grammar.functions
-        if found := listed.get(f"{phrase.label}/{daughter.label}") or listed.get(daughter.label):
+        listed, label = phrase.grammar.functions, daughter.label
+        if found := listed.get(f"{phrase.label}/{label}") or listed.get(label):
             return found
         phrase, number = daughter, _head_number(daughter)
     return "dep"
@@ -131,25 +146,17 @@ def _clauses(nodes: list[Dependent]) -> dict[Dependent, list[Dependent]]:
     return clauses
 
 
-def _node(word: Word, mother: Tree) -> Dependent:
+def _node(word: Word, mothers: dict[Tree | Word, Tree]) -> Dependent:
     if word.analysis is None:
         return Dependent(word.token, word.text, "_", _pos_by_shape(word.text), {})
     reading, features = word.analysis, dict(word.analysis.features)
-    bound = _bound_values(mother)
-    for tag, value in features.items():
-        choices = {each.lower(): each for each in value.split(",")}
-        features[tag] = next((choices[name] for name in bound if name in choices), value)
+    bound = partial(shown_values, mothers[word], mothers)
+    if undecided := [tag for tag, value in features.items() if "," in value]:
+        names = bound()
+        for tag in undecided:
+            choices = {each.lower(): each for each in features[tag].split(",")}
+            features[tag] = next((choices[n] for n in names if n in choices), features[tag])
     return Dependent(word.token, word.text, reading.lemma, reading.pos, features, bound)
-
-
-def _bound_values(node: Tree) -> list[str]:
-    """The names of the values that the whole tree leaves at the paths of `%show`."""
-    if not node.grammar.shown_paths:
-        return []
-    graph = node.full_category()
-    terms = (graph.follow(tuple(path.split("."))) for path in node.grammar.shown_paths)
-    values = (graph.value(term) for term in terms if term is not None)
-    return [name for value in values if isinstance(value, Type) for name in value.name.split("|")]
 
 
 def _skipped(lattice: Lattice, token: int) -> Dependent:

@@ -52,6 +52,7 @@ class Lexicon:
         self.fingerprint = fingerprint
         self._index, self._inflection, self._derivation = index, inflection, derivation
         self._analyses = lru_cache(maxsize=4096)(self._find_analyses)
+        self._paradigms = lru_cache(maxsize=1024)(self._find_paradigms)
 
     @classmethod
     def load(cls, folder: Path) -> "Lexicon":
@@ -86,8 +87,11 @@ class Lexicon:
             if candidates:
                 least = min(difference for difference, _ in candidates)
                 best = dict.fromkeys(one for difference, one in candidates if difference == least)
-                return distinct([each for one in best for each in self._inflection.paradigm(one)])
+                return self._paradigms(*best).copy()
         return []
+
+    def _find_paradigms(self, *lexemes: Lexeme) -> list[Analysis]:
+        return distinct([each for one in lexemes for each in self._inflection.paradigm(one)])
 
     def particle_verbs(self, lemma: str) -> dict[str, str]:
         """A verb's listed particle verbs, by particle: "rufen" gives {"an": "anrufen", ...}."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 
 from unigram.base.errors import NotationError, Place, suggestion
@@ -79,10 +80,15 @@ def overlaps(wanted: Mapping[str, str], tags: Mapping[str, str]) -> bool:
     >>> overlaps({"Case": "Nom", "Zu": "_"}, {"Case": "Acc,Nom"})
     True
     """
-    return all(
-        not set(values.split(",")).isdisjoint(tags.get(name, "_").split(","))
-        for name, values in wanted.items()
-    )
+    for name, values in wanted.items():  # noqa: SIM110 (a generator takes twice as long)
+        if not share_a_value(values, tags.get(name, "_")):
+            return False
+    return True
+
+
+@lru_cache(1 << 12)
+def share_a_value(values: str, others: str) -> bool:
+    return not set(values.split(",")).isdisjoint(others.split(","))
 
 
 def number(cell: str, place: Place) -> float:

@@ -234,7 +234,7 @@ class Proposer:
         for each in (before, word, after):
             features += [ord(each.kind), each.text.istitle(), statistics.frequency(each.low).german]
         features += [statistics.frequency(each.low).english for each in (before, after)]
-        features.append(sum(each.low in '"„“»«' for each in words[:first]) % 2)
+        features.append(sentence.is_quoted[first])
         start, end, replacement = self._spelt(sentence, first, stop, new)
         own = (own + [0.0] * _OWN_FEATURES)[:_OWN_FEATURES]
         signs = Signs(0, own[0], own[1], own[2], will[0] - was[0], rate)

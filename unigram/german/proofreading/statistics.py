@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from typing import Final, NamedTuple
 
@@ -12,7 +12,10 @@ from unigram.german.proofreading.choices import Choice
 
 WEIGHT_UNIT: Final = 0.05
 """The weights of the choices are stored as whole multiples of this."""
-_KEPT_ROWS: Final = 60_000
+_KEPT_ROWS: Final = 30_000
+_BITS: Final = 14
+"""For each option's sum of weights."""
+_HALF: Final = 1 << 13
 
 
 class Frequency(NamedTuple):
@@ -32,7 +35,8 @@ class Statistics:
             for name in ("words", "pairs", "errors", "choices", "sounds")
         )
         self.frequency: Callable[[str], Frequency] = lru_cache(_KEPT_ROWS)(self._frequency)
-        self._weights: dict[str, list[tuple[str, int]]] = {}
+        self.errors: Callable[[str], int] = lru_cache(_KEPT_ROWS)(self._count_errors)
+        self._topics: dict[str, _Topic] = {}
 
     def _frequency(self, word: str) -> Frequency:
         return Frequency(*map(float, self._words.get(word.casefold()).split()))
@@ -40,7 +44,7 @@ class Statistics:
     def pair(self, first: str, second: str) -> int:
         return int(self._pairs.get(f"{first} {second}") or 0)
 
-    def errors(self, key: str) -> int:
+    def _count_errors(self, key: str) -> int:
         """How often learners wrote a word (`=word`), wrote it wrongly (`!word`), or for another."""
         return int(self._errors.get(key) or 0)
 
@@ -59,22 +63,50 @@ class Statistics:
             total += math.log((counts[-1] + smoothing * prior) / (seen + smoothing))
         return [total, math.log1p(counts[0]), math.log1p(counts[-1])]
 
-    def _read_weights(self, feature: str) -> list[tuple[str, int]]:
-        if len(self._weights) >= _KEPT_ROWS:
-            self._weights.clear()
-        cells = self._choices.get(feature).split()
-        found = [(cells[n], int(cells[n + 1])) for n in range(0, len(cells), 2)]
-        self._weights[feature] = found
-        return found
-
     def log_probabilities(self, choice: Choice) -> dict[str, float]:
         """For each option, how likely a careful writer is to choose it, by a softmax."""
-        scores, topic = {option: 0 for option in choice.options}, choice.topic  # noqa: C420
-        for feature in choice.features:
-            weights = self._weights.get(key := topic + feature)
-            for option, weight in self._read_weights(key) if weights is None else weights:
-                if option in scores:
-                    scores[option] += weight
-        best = max(scores.values())
-        total = math.log(sum([math.exp((each - best) * WEIGHT_UNIT) for each in scores.values()]))
-        return {option: (each - best) * WEIGHT_UNIT - total for option, each in scores.items()}
+        topic = self._topics.get(choice.topic)
+        if topic is None:
+            topic = self._topics.setdefault(choice.topic, _Topic(choice.topic, self._choices))
+        scores = topic.scores(choice.features, choice.options)
+        best, total = max(scores), 0.0
+        for each in scores:
+            total += math.exp((each - best) * WEIGHT_UNIT)
+        total = math.log(total)
+        return {o: (scores[n] - best) * WEIGHT_UNIT - total for n, o in enumerate(choice.options)}
+
+
+class _Topic:
+    """The weights of one topic. As in the supertagger, those of a feature are one long integer."""
+
+    def __init__(self, name: str, table: SortedTable) -> None:
+        self._name, self._table = name, table
+        self._rows: dict[str, int] = {}
+        self._shifts: dict[str, int] = {}
+        self._unused = count(0, _BITS)
+
+    def scores(self, features: list[str], options: Sequence[str]) -> list[int]:
+        total = 0
+        for feature in features:
+            row = self._rows.get(feature)
+            total += self._read(feature) if row is None else row
+        found = []
+        for option in options:
+            shift = self._shift(option)
+            # Rounding gives back what a negative sum for an earlier option has borrowed.
+            rounded = (total >> (shift - 1)) + 1 >> 1 if shift else total
+            found.append((rounded + _HALF) % (2 * _HALF) - _HALF)
+        return found
+
+    def _shift(self, option: str) -> int:
+        shift = self._shifts.get(option)
+        return self._shifts.setdefault(option, next(self._unused)) if shift is None else shift
+
+    def _read(self, feature: str) -> int:
+        if len(self._rows) >= _KEPT_ROWS:
+            self._rows.clear()
+        row, cells = 0, self._table.get(self._name + feature).split()
+        for n in range(0, len(cells), 2):
+            row += int(cells[n + 1]) << self._shift(cells[n])
+        self._rows[feature] = row
+        return row

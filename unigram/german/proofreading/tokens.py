@@ -85,6 +85,10 @@ class TaggedSentence:
         """There is a token for each word, so the two words of a contraction have the same one."""
         self.words = [*words, *[NO_WORD] * 4]
         self.first = next((n for n, word in enumerate(words) if word.text[0].isalpha()), 0)
+        self.is_quoted = [False]
+        """For each position, whether an odd number of quotation marks stand before it."""
+        for word in words:
+            self.is_quoted.append(self.is_quoted[-1] != (word.low in '"„“»«'))
         self.clauses: list[Clause] = []
         start = 0
         for position, word in enumerate(words):
