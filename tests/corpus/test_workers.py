@@ -6,12 +6,17 @@ import pickle
 import signal
 import subprocess
 import sys
+import zlib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from itertools import count, islice, product
 
 import pytest
 
 import unigram
+from unigram.base.limiting import current_limits
+from unigram.base.text import counted
+from unigram.corpus import workers
 
 SENTENCES = [
     f"{subject} {verb} {rest}."
@@ -124,6 +129,71 @@ def test_the_command_runs_on_a_cluster(cluster):
     alone = unigram_command(*arguments)
     shared = unigram_command(*arguments, "--scheduler", cluster.scheduler_address)
     assert (shared.stdout.count(b"\n"), shared.stdout, shared.stderr) == (4, alone.stdout, b"")
+
+
+@pytest.fixture
+def empty_cluster(monkeypatch):
+    """A scheduler, and a function that adds a worker after it has run some code."""
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "_SECONDS_BETWEEN_COUNTS", 0.1)
+    options, started = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}, []
+
+    def add_worker(prelude=""):
+        code = f"import sys; {prelude}\nfrom distributed.cli.dask_worker import main; main()"
+        flags = ["--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"]
+        command = [sys.executable, "-c", code, cluster.scheduler_address, *flags]
+        started.append(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        return started[-1]
+
+    with distributed.LocalCluster(n_workers=0, **options) as cluster:
+        yield cluster.scheduler_address, add_worker
+        for worker in started:
+            worker.kill()
+            worker.wait()
+
+
+def endless_run(address):
+    texts, grammar = ("a" for _ in count()), unigram.loads("S -> 'a'")
+    return unigram.process("parse", texts=texts, grammar=grammar, scheduler=address)
+
+
+@pytest.mark.parametrize(
+    ("prelude", "message"),
+    [
+        ("import unigram; unigram.__version__ = '0.0.7'", "has unigram 0.0.7"),
+        ("sys.modules['unigram'] = None", "has no unigram"),
+    ],
+)
+def test_a_worker_that_joins_late_must_have_this_release(
+    empty_cluster, monkeypatch, prelude, message
+):
+    address, add_worker = empty_cluster
+    monkeypatch.setattr(workers, "warn", lambda message: add_worker(prelude))
+    with pytest.raises(unigram.InputError, match=message):
+        next(endless_run(address))
+
+
+def test_the_loss_of_the_last_worker_is_told_and_the_next_one_goes_on(empty_cluster, monkeypatch):
+    address, add_worker = empty_cluster
+    told = []
+    monkeypatch.setattr(workers, "warn", lambda text, **_: told.append((text, add_worker())))
+    with closing(endless_run(address)) as records:
+        next(records)
+        told[0][1].kill()
+        next(record for record in records if len(told) == 2)
+    assert "has lost its last worker" in told[1][0]
+
+
+def test_a_count_of_any_length_is_printed_without_lifting_pythons_limit():
+    assert counted(10**5000, "reading").endswith(",000 readings")
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(4300)
+    try:
+        packed = zlib.compress(pickle.dumps(max))
+        assert workers._run_batch(packed, current_limits(), [(1, 2)])[0] == [2]
+        assert sys.get_int_max_str_digits() == 4300
+    finally:
+        sys.set_int_max_str_digits(before)
 
 
 @pytest.mark.parametrize("address", ["", "nonsense://127.0.0.1:1"])

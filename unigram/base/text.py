@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import zip_longest
 
 # A terminal would obey the control characters, and XML has no way to write most of these.
@@ -52,7 +53,8 @@ def one_line(text: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    # Python refuses to print an integer of over 4,300 digits, but not a Decimal.
+    return f"{Decimal(count):,} {noun}{'s' * (count != 1)}"
 
 
 def shorten(words: str) -> str:

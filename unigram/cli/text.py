@@ -11,6 +11,7 @@ from unigram.cli import common
 from unigram.cli.corpora import Corpus, corpus_options
 from unigram.corpus import AnalyzeJob, CheckJob, ParseJob, default_trees
 from unigram.display import report_frame
+from unigram.documents import with_unique_names
 from unigram.german import own_words
 from unigram.loading import load_model
 from unigram.parser import Parser
@@ -52,6 +53,8 @@ def parse(**options: Any) -> None:
         parser, min(trees, sys.maxsize), output, corpus.screen, options["all_features"], model
     )
     sentences = corpus.inputs.sentences(parser.grammar, options["lines"], options["tokenized"])
+    if output == "conllu":
+        sentences = with_unique_names(sentences)
     corpus.run(job, sentences, sources, frame)
 
 

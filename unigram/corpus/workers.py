@@ -11,7 +11,6 @@ import multiprocessing
 import os
 import pickle
 import signal
-import sys
 import threading
 import time
 import warnings
@@ -20,9 +19,11 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
 from contextlib import closing, contextmanager, suppress
-from functools import lru_cache, partial
+from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count, islice
 from multiprocessing import resource_tracker
+from operator import methodcaller
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
@@ -35,6 +36,7 @@ _SECONDS_TO_SEND = 1
 _calls = count(1)
 _between_calls = threading.Lock()
 _VERSION = "unigram:__version__"
+_RESUME = "with -o FILE, --resume continues the run"
 _CONNECTION_SECONDS = 10
 _SECONDS_BETWEEN_COUNTS = 5
 _BATCH_SECONDS = 0.2
@@ -48,6 +50,8 @@ _one_at_a_time = threading.Lock()
 class Pool(NamedTuple):
     submit: Callable[..., Any]
     """Starts a call, and returns a future."""
+    result: Callable[[Any], Any]
+    """Waits for a future."""
     workers: Callable[[], int]
     failures: tuple[type[BaseException], ...]
     """What a future raises if its worker is lost for good."""
@@ -72,7 +76,9 @@ def processes(jobs: int) -> Iterator[Pool]:
 
     try:
         failure = "a worker process was killed, perhaps for lack of memory"
-        yield Pool(submit, lambda: workers, (loky.BrokenProcessPool,), failure)
+        yield Pool(
+            submit, methodcaller("result"), lambda: workers, (loky.BrokenProcessPool,), failure
+        )
         executor.shutdown()
     finally:
         # The executor's own way to kill its workers fails while calls are waiting.
@@ -141,15 +147,54 @@ def cluster(address: str) -> Iterator[Pool]:
         def workers(period: float) -> int:
             return max(1, len(client.nthreads()))
 
-        if not client.nthreads():
+        def submit(*call: Any) -> Any:
+            return client.submit(pickle.loads, pickle.dumps(_RemoteCall(call)), pure=False)
+
+        def result(future: Any) -> Any:
+            nonlocal has_workers
+            while True:
+                try:
+                    return future.result(_SECONDS_BETWEEN_COUNTS)
+                except TimeoutError:
+                    had_workers, has_workers = has_workers, bool(client.nthreads())
+                    if had_workers and not has_workers:
+                        message = f"the cluster at {address} has lost its last worker"
+                        warn(f"{message}; waiting for another", hint=f"Ctrl-C stops; {_RESUME}")
+                except (ImportError, AttributeError):
+                    _check_versions(client)  # The worker may have joined since the start.
+                    raise
+
+        if not (has_workers := bool(client.nthreads())):
             warn(f"the cluster at {address} has no workers yet; waiting for one")
         _check_versions(client)
         yield Pool(
-            partial(client.submit, pure=False),
+            submit,
+            result,
             lambda: workers(time.monotonic() // _SECONDS_BETWEEN_COUNTS),
             (distributed.KilledWorker, CancelledError, OSError),
             f"the scheduler at {address} is gone, or its workers keep dying",
         )
+
+
+@dataclass
+class _RemoteCall:
+    """Unpickling it makes the call, on a worker that has this release.
+
+    Dask thus sees only bytes. Its scheduler needs no unigram, and a worker that lacks it fails the
+    task, where it would die while receiving it.
+    """
+
+    call: tuple[Any, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _call_in_release, (resolve_name(_VERSION), pickle.dumps(self.call))
+
+
+def _call_in_release(version: str, call: bytes) -> Any:
+    if resolve_name(_VERSION) != version:
+        raise ImportError(f"this worker lacks unigram {version}")
+    function, *arguments = pickle.loads(call)
+    return function(*arguments)
 
 
 def _connect(client: Any, address: str) -> Any:
@@ -202,23 +247,21 @@ def _in_order(pool: Pool, packed: bytes, items: Iterator[tuple[int, Any]]) -> It
         while True:
             room = _BATCHES_PER_WORKER * pool.workers()
             while len(pending) < room and (batch := list(islice(items, size))):
-                # As bytes, the items are not searched for tasks by Dask, which would be slow.
-                pending.append(pool.submit(_run_batch, packed, pickle.dumps((bounds, batch))))
+                pending.append(pool.submit(_run_batch, packed, bounds, batch))
             if not pending:
                 return
-            done, seconds = pending.popleft().result()
+            done, seconds = pool.result(pending.popleft())
             fitting = round(len(done) * _BATCH_SECONDS / max(seconds, 1e-4))
             size = max(1, size // 2, min(fitting, 2 * len(done), _LARGEST_BATCH))
             yield from done
     except pool.failures:
-        raise UnigramError(pool.failure, hint="with -o FILE, --resume continues the run") from None
+        raise UnigramError(pool.failure, hint=_RESUME) from None
 
 
-def _run_batch(packed: bytes, work: bytes) -> tuple[list[Outcome], float]:
+def _run_batch(
+    packed: bytes, bounds: Limits, batch: list[tuple[int, Any]]
+) -> tuple[list[Outcome], float]:
     """A worker's part: the results of one batch, and the seconds that they took."""
-    bounds: Limits
-    bounds, batch = pickle.loads(work)
-    sys.set_int_max_str_digits(0)
     # A Dask worker's threads share the job, and gain nothing by running it side by side.
     with _one_at_a_time, limits(**bounds._asdict()):
         job, start = _unpacked(packed), time.perf_counter()

@@ -20,4 +20,5 @@ from unigram.documents.sources import (
     sentences_of,
     sentences_of_pieces,
 )
+from unigram.documents.treebanks import with_unique_names
 from unigram.documents.words import InputWord

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
+from unicodedata import normalize
 
 from unigram.base.errors import NotationError, Place, UnigramError
 from unigram.base.limiting import current_limits, past_limit
@@ -45,6 +46,25 @@ def read_conllu(window: Window, file: str | None, name: str) -> Iterator[Sentenc
         if not line:
             return
         block = _Block(name)
+
+
+def with_unique_names(sentences: Iterator[Sentence]) -> Iterator[Sentence]:
+    """Give each sentence a `sent_id` that is valid in one file. One without a name has its number.
+
+    Several files often count from 1 each. A name that has been used gets the number as a suffix.
+    """
+    used: set[str] = set()
+    last_unnamed = 0
+    for number, sentence in enumerate(sentences, 1):
+        if not sentence.name and str(number) not in used:
+            last_unnamed = number
+            yield sentence
+            continue
+        name = re.sub(r"[\s/]", "_", normalize("NFC", sentence.name)) or str(number)
+        while name in used or (re.fullmatch("[1-9][0-9]{,18}", name) and int(name) <= last_unnamed):
+            name += f"-{number}"
+        used.add(name)
+        yield sentence._replace(name=name)
 
 
 class _Block:

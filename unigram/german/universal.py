@@ -1,10 +1,11 @@
 """Where the German treebanks of Universal Dependencies differ from the grammar's own heads."""
 
-from unigram.ud import Dependent
+from unigram.ud import Dependent, conform
 
 _OF_THE_CLAUSE = ("nsubj", "expl", "cc", "mark", "aux", "punct", "advcl", "conj", "parataxis")
 _NOMINAL = ("NOUN", "PROPN")
 _CASES = ("Nom", "Acc", "Dat", "Gen")
+_USUAL_VALUES = (*_CASES, "Prep", "Ind", "3", "Sing", "Masc")
 _SHARE_CASE = ("compound", "flat", "conj", "appos")
 _BY_PART_OF_SPEECH = {"ADP": "case", "SCONJ": "mark", "CCONJ": "cc", "ADV": "advmod", "DET": "det"}
 
@@ -38,6 +39,27 @@ def adjust(nodes: list[Dependent]) -> None:
             node.features["Case"] = _case(node)
         if node.pos == "AUX" and not node.function.startswith(("aux", "cop")):
             node.pos = "VERB" if node.lemma != "sein" else node.pos
+        elif node.function == "advmod" and node.pos in ("ADP", "INTJ"):
+            node.pos = "ADV"  # "bis zu zehn", "komm bitte"
+    conform(nodes)
+    for node in nodes:
+        for tag, value in node.features.items():
+            if "," in value:
+                node.features[tag] = _choice(node, tag, value.split(","), nodes)
+
+
+def _choice(node: Dependent, tag: str, values: list[str], nodes: list[Dependent]) -> str:
+    """The likeliest of the values that a form leaves open and the tree does not show."""
+    head, wanted = node.head, []
+    if tag == "AdpType":
+        wanted = ["Post"] if head and head.token < node.token else []
+    elif tag == "Person":
+        verb = head if node.function.startswith(("aux", "cop")) else node
+        subjects = (n for n in nodes if n.head is verb and n.function.startswith("nsubj"))
+        wanted = [subject.features.get(tag, "3") for subject in subjects]
+    elif head and node.function.startswith(("det", "amod", "case")):
+        wanted = [head.features.get(tag, "")]
+    return next((each for each in (*wanted, *_USUAL_VALUES) if each in values), values[0])
 
 
 def _promote(node: Dependent, head: Dependent, function: str, movable: list[Dependent]) -> None:

@@ -142,7 +142,7 @@ class PackedForest(Drawable):
 
     def __repr__(self) -> str:
         count = self.count()
-        readings = f"{count} reading{'s' * (count != 1)}" if count else self.status
+        readings = f"{Decimal(count)} reading{'s' * (count != 1)}" if count else self.status
         readings = readings if self.count_is_exact else f"at least {readings}"
         return f"<Forest for {self.text!r}: {'; '.join([readings, *self.notes])}>"
 

@@ -2,3 +2,4 @@
 
 from unigram.ud.conllu import conllu_block
 from unigram.ud.dependencies import Dependent
+from unigram.ud.guidelines import conform

@@ -1,11 +1,17 @@
 """A sentence's best analysis in CoNLL-U, the format of Universal Dependencies."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
+from unicodedata import normalize
 
 from unigram.base.text import one_line
 from unigram.parsing import PackedForest, Tree
 from unigram.ud.dependencies import Dependent, dependencies
+
+_UNIVERSAL_TAGS = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
+_PARTS_OF_SPEECH = frozenset(_UNIVERSAL_TAGS.split())
+_FEATURE = re.compile(r"[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*")
 
 
 def conllu_block(forest: PackedForest, trees: Sequence[Tree], name: str | int) -> str:
@@ -30,12 +36,27 @@ def conllu_block(forest: PackedForest, trees: Sequence[Tree], name: str | int) -
             span = f"{ids[words[0]]}-{ids[words[-1]]}"
             lines.append("\t".join([span, written, *"_" * 7, spacing]))
             lines += [_row(word, word.form, ids, "_") for word in words]
-    return "\n".join(lines) + "\n\n" if nodes else ""
+    return normalize("NFC", "\n".join(lines)) + "\n\n" if nodes else ""
 
 
 def _row(node: Dependent, form: str, ids: dict[Dependent, str], spacing: str) -> str:
-    tags = sorted(node.features.items(), key=lambda tag: tag[0].lower())
-    features = "|".join(f"{name}={value}" for name, value in tags)
+    """What a morphology has in other terms than UD's goes into the columns XPOS and MISC."""
+    features, others = [], [spacing] * (spacing != "_")
+    for name, value in node.features.items():
+        tag = f"{name}={value}"
+        if not _FEATURE.fullmatch(tag):
+            values = sorted({_capitalised(each) for each in value.split(",")}, key=str.lower)
+            if not all(_FEATURE.fullmatch(f"{_capitalised(name)}={each}") for each in values):
+                others.append(re.sub(r"[\s|]", "_", tag))
+                continue
+            tag = f"{_capitalised(name)}={','.join(values)}"
+        features.append(tag)
+    tags = "|".join(sorted(features, key=str.lower))
+    pos = (node.pos, "") if node.pos in _PARTS_OF_SPEECH else ("X", "_".join(node.pos.split()))
     head = ids[node.head] if node.head else "0"
-    cells = [form, one_line(node.lemma), node.pos, "", features, head, node.function, "", spacing]
+    cells = [form, one_line(node.lemma), *pos, tags, head, node.function, "", "|".join(others)]
     return "\t".join([ids[node], *(cell or "_" for cell in cells)])
+
+
+def _capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
