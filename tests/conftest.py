@@ -10,10 +10,13 @@ import subprocess
 import pytest
 
 
-def pytest_collection_finish():
+def pytest_configure():
     # A full collection takes seconds once all modules and grammars are loaded.
-    gc.freeze()
     gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 class Browser:

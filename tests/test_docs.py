@@ -32,7 +32,8 @@ def name_of(page):
 
 def sections(page):
     """Each fenced block of a page: the prose before it, its language and its text."""
-    return re.findall(r"(?ms)(.*?)^```(\w+)\n(.*?)^```", page.read_text("utf-8"))
+    parts = re.split(r"(?ms)^```(\w+)\n(.*?)^```", page.read_text("utf-8"))
+    return list(zip(parts[::3], parts[1::3], parts[2::3], strict=False))
 
 
 def blocks(page, language):

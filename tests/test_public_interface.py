@@ -40,6 +40,7 @@ INTERNAL = {
         roots rules shown_paths start_graph start_is_declared starting_at stem_lexicon supertags
         weights word_classes""",
     Formalism: " ".join(vars(Formalism)),
+    unigram.LimitError: "limit",
     unigram.Model: "domain valuation",
     unigram.Parser: "fragments_of lattice parse_for_best tables",
     unigram.Tree: "adopt category daughters full_category grammar nodes rule shown_daughters words",

@@ -8,36 +8,41 @@ The modules at this level are only that interface. Each folder is a package with
 `__init__` states. To follow a sentence, start at `grammar`, then read `parsing` and `features`.
 """
 
-from unigram import errors, files  # noqa: F401 (`import unigram` is enough to reach them)
-from unigram.api import analyze, check, conllu, fix, parse, process
-from unigram.base.errors import (
-    InputError,
-    LimitError,
-    NotationError,
-    TypingError,
-    UnigramError,
-    UnigramWarning,
-)
-from unigram.base.limiting import limits
-from unigram.checker import Check, Finding
-from unigram.features.hierarchy import TypeHierarchy
-from unigram.features.structure import Clash, FeatureStructure
-from unigram.features.types import Type
-from unigram.grammar import Analysis, Grammar
-from unigram.loading import (
-    avm,
-    estimate_pcfg,
-    from_nltk,
-    load,
-    load_model,
-    load_types,
-    loads,
-    loads_types,
-    satisfier,
-)
-from unigram.parser import Forest, Parser
-from unigram.parsing import Tree
-from unigram.semantics import Model
+from importlib import import_module
+
+TYPE_CHECKING = False  # Even `typing` would be imported before the command can handle Ctrl-C.
+if TYPE_CHECKING:
+    from unigram import errors as errors
+    from unigram import files as files
+    from unigram.api import analyze, check, conllu, fix, parse, process
+    from unigram.base.errors import (
+        InputError,
+        LimitError,
+        NotationError,
+        TypingError,
+        UnigramError,
+        UnigramWarning,
+    )
+    from unigram.base.limiting import limits
+    from unigram.checker import Check, Finding
+    from unigram.features.hierarchy import TypeHierarchy
+    from unigram.features.structure import Clash, FeatureStructure
+    from unigram.features.types import Type
+    from unigram.grammar import Analysis, Grammar
+    from unigram.loading import (
+        avm,
+        estimate_pcfg,
+        from_nltk,
+        load,
+        load_model,
+        load_types,
+        loads,
+        loads_types,
+        satisfier,
+    )
+    from unigram.parser import Forest, Parser
+    from unigram.parsing import Tree
+    from unigram.semantics import Model
 
 __version__ = "0.2.0"
 
@@ -77,6 +82,37 @@ __all__ = [
     "process",
     "satisfier",
 ]
+
+_MODULES = "compat errors explore files fst textbook transform workbench"
+_NAMES_IN = {
+    "api": "analyze check conllu fix parse process",
+    "base.errors": "InputError LimitError NotationError TypingError UnigramError UnigramWarning",
+    "base.limiting": "limits",
+    "checker": "Check Finding",
+    "features.hierarchy": "TypeHierarchy",
+    "features.structure": "Clash FeatureStructure",
+    "features.types": "Type",
+    "grammar": "Analysis Grammar",
+    "loading": "avm estimate_pcfg from_nltk load load_model load_types loads loads_types satisfier",
+    "parser": "Forest Parser",
+    "parsing": "Tree",
+    "semantics": "Model",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Names load on first use, so that a program or a command pays only for its own."""
+        if name in _MODULES.split():
+            return import_module(f"{__name__}.{name}")
+        for home, names in _NAMES_IN.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, *_MODULES.split(), "__version__"]
 
 
 def load_ipython_extension(shell: object) -> None:

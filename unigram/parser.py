@@ -1,10 +1,13 @@
 """The parser and the forest as users have them: the engine's, with the checker and `why` added."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import islice
 from operator import index
 from typing import TYPE_CHECKING, cast, overload
 
+from unigram.base.errors import UnigramError
+from unigram.base.limiting import limits
 from unigram.base.text import shorten
 from unigram.checker import Checker
 from unigram.grammar import Grammar
@@ -13,6 +16,10 @@ from unigram.parsing import PackedForest, Tree
 
 if TYPE_CHECKING:
     from unigram.workbench.diagnosis import Diagnosis
+    from unigram.workbench.linting import Problem
+
+_FATAL_PROBLEMS = ("misspelt", "undefined", "never-applies")
+_RULES_TO_LINT, _SECONDS_TO_LINT = 500, 2
 
 
 class Forest(PackedForest):
@@ -71,6 +78,31 @@ class Parser(Checker):
     def parse(self, sentence: str | Sequence[str]) -> Forest:
         """The readings of a sentence, which is a string or a list of tokens."""
         return cast(Forest, super().parse(sentence))
+
+    def _doubts_about_the_grammar(self) -> list[str]:
+        """What `lint` finds that would keep a rule from applying; or else, a wrong start."""
+        if self._problems is None:
+            return super()._doubts_about_the_grammar()
+        faults = [each for each in self._problems if each.kind in _FATAL_PROBLEMS]
+        if faults:
+            more = f" (lint finds {len(faults) - 1} more)" * (len(faults) > 1)
+            return [f"the grammar may be at fault: {faults[0]}{more}"]
+        is_all_used = all(each.kind != "unreachable" for each in self._problems)
+        return [] if is_all_used else super()._doubts_about_the_grammar()
+
+    @cached_property
+    def _problems(self) -> "list[Problem] | None":
+        """None if `lint` would take too long beside a parse."""
+        grammar = self.grammar
+        if grammar.stem_lexicon or len(grammar.rules) + len(grammar.entries) > _RULES_TO_LINT:
+            return None
+        from unigram.workbench import lint
+
+        try:
+            with limits(max_seconds=_SECONDS_TO_LINT):
+                return lint(grammar)
+        except UnigramError:
+            return None
 
     def __reduce__(self) -> tuple[type["Parser"], tuple[Grammar]]:
         return Parser, (self.grammar,)

@@ -2,8 +2,10 @@
 
 import json
 
+import pytest
 from click.testing import CliRunner
 
+import unigram
 from unigram.cli import command
 
 
@@ -47,3 +49,26 @@ def test_the_time_for_lint_is_an_option():
     status, output = run("lint", "attachment", "--max-seconds", "1e-9")
     assert (status, "lint takes more than" in output) == (2, True)
     assert run("lint", "attachment", "--max-seconds", "1e6")[0] == 0
+
+
+@pytest.mark.parametrize("start", ["", "%start S\n"])
+@pytest.mark.parametrize("name", ["parse", "check", "why"])
+@pytest.mark.parametrize(
+    ("rule", "finding"),
+    [
+        ("S -> NP Vp", "no rule or entry makes Vp; did you mean VP?"),
+        ("S -> NP[NUM=n] VP[NUM=?n]", "NUM=n"),
+        ("S -> NP[NUM=n] VP[NUM=n]", "needs NP with NUM=n"),
+    ],
+)
+def test_a_typo_in_a_rule_is_named_where_a_parse_fails(tmp_path, start, name, rule, finding):
+    path = tmp_path / "g.fcfg"
+    path.write_text(f"{start}{rule}\nNP[NUM=sg] -> 'Kim'\nVP[NUM=sg] -> 'sings'")
+    output = CliRunner().invoke(command, [name, "-g", str(path), "Kim sings"]).output
+    assert finding in output
+    assert "%start" not in output
+
+
+def test_a_sound_grammar_is_not_blamed_for_a_bad_sentence():
+    parser = unigram.Parser(unigram.loads("S -> NP VP\nNP -> 'Kim'\nVP -> 'sings'"))
+    assert parser.parse("sings Kim").notes == []

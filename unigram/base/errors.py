@@ -59,6 +59,9 @@ class TypingError(UnigramError):
 class LimitError(UnigramError):
     """Some work would exceed a limit. The message names it, and the option that raises it."""
 
+    limit = ""
+    """The argument of `limits` that raises it, such as "max_seconds", if there is one."""
+
 
 class UnigramWarning(UserWarning):
     """The input was usable, but probably does not mean what its author thinks."""

@@ -119,10 +119,12 @@ def _checked(name: str, value: object) -> Any:
     return value
 
 
-def past_limit(name: str, message: str, place: Place | None = None) -> LimitError:
+def past_limit(name: str, message: str, place: Place | None = None, advice: str = "") -> LimitError:
     """The error for passing the limit `name`, with the option that raises it."""
     hint = f"raise the limit with --{name.replace('_', '-')} or unigram.limits({name}=...)"
-    return LimitError(message, place, hint)
+    error = LimitError(message, place, advice + hint)
+    error.limit = name
+    return error
 
 
 def too_deep(what: str = "the structure", place: Place | None = None) -> LimitError:
@@ -161,21 +163,27 @@ def check_tokens(tokens: list[str]) -> None:
 class _Deadline:
     """Counts the thread's processor time, so that a busy or sleeping machine changes no result."""
 
-    def __init__(self, seconds: float, what: str = "") -> None:
-        self.seconds, self.what = seconds, what
+    def __init__(self, seconds: float, what: str = "", times: int = 1) -> None:
+        seconds *= times
+        self.seconds, self.what, self.times = seconds, what, times
         self.end = time.thread_time() + seconds
         # Asking for processor time is slow, and it cannot pass faster than the wall clock.
         self.next_look = time.monotonic() + seconds
 
 
 @contextmanager
-def timed(what: str = "the sentence") -> Iterator[None]:
-    """Give the block `max_seconds`, unless it is part of one that is timed already."""
-    token = _deadline.set(_deadline.get() or _Deadline(current_limits().max_seconds, what))
+def timed(what: str = "the sentence", times: int = 1) -> Iterator[None]:
+    """Give the block so many `times` `max_seconds`, unless it is part of one that is timed."""
+    token = _deadline.set(_deadline.get() or _Deadline(current_limits().max_seconds, what, times))
     try:
         yield
     finally:
         _deadline.reset(token)
+
+
+def what_is_timed() -> str:
+    deadline = _deadline.get()
+    return deadline.what if deadline else ""
 
 
 @contextmanager
@@ -198,6 +206,8 @@ def check_time() -> None:
         left = deadline.end - time.thread_time()
         if left <= 0:
             message = f"{deadline.what} takes more than {deadline.seconds:g} s"
+            if deadline.times > 1:
+                message += f", which is {deadline.times} times the limit on seconds"
             raise past_limit("max_seconds", message)
         deadline.next_look = time.monotonic() + left
 

@@ -20,7 +20,7 @@ from unigram.base.errors import UnigramError, cause_of
 from unigram.parsing import Chart
 
 # As a shell reports the signals SIGINT, SIGPIPE and SIGTERM.
-_INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
+INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _CORE = f"the core is {'pure Python' if isinstance(Chart.parse, FunctionType) else 'compiled'}"
 _MODULES = {
@@ -67,7 +67,7 @@ class _Commands(click.Group):
             click.echo("the memory ran out", err=True)
             ctx.exit(2)
         except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
+            ctx.exit(INTERRUPTED)
         except OSError as error:
             # Python would complain again when it flushes the output on exit.
             with suppress(OSError):
@@ -87,9 +87,10 @@ def command() -> None:
 
 
 def main() -> None:
-    if isinstance(sys.stdout, TextIOWrapper):
-        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # An exact count may have any number of digits.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
     # Modules and grammars are no garbage. Searching them costs a short run a tenth of its time.

@@ -184,7 +184,8 @@ class ReadingCommand(click.Command):
         for argument in args:
             follows_file = spelt_out[-2:-1] in (["-i"], ["--input"]) and "--" not in spelt_out[:-2]
             is_text = " " in argument and not os.path.exists(argument)
-            if follows_file and not argument.startswith("-") and not is_text:
+            is_option = argument.startswith("-") and argument != "-"
+            if follows_file and not is_option and not is_text:
                 spelt_out.append("-i")
             spelt_out.append(argument)
         return super().parse_args(ctx, spelt_out)

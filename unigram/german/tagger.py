@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from unigram.base.errors import InputError
 from unigram.german.context import Context, ContextReader
-from unigram.german.lexicon.lookup import Rows, read_user_tables
 from unigram.german.lexicon.notation import overlaps
+from unigram.german.lexicon.user_tables import Rows, read_user_tables
 from unigram.german.mistakes import Mistakes
 from unigram.german.tags import SyntaxTags, Valency, is_verb
 from unigram.german.text.sentences import marker_length, split_sentences

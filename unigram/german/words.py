@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 from unigram.base.errors import Place
 from unigram.base.files import bundled
 from unigram.german.lexicon.derivation import Guesser
-from unigram.german.lexicon.lookup import WORD_LIST, ExtendedLexicon, Lexicon, Rows
+from unigram.german.lexicon.lookup import ExtendedLexicon, Lexicon
 from unigram.german.lexicon.notation import check_tags, overlaps, parse_tags, pattern, rows
+from unigram.german.lexicon.user_tables import WORD_LIST, Rows
 from unigram.grammar import Analysis
 
 if TYPE_CHECKING:

@@ -60,8 +60,8 @@ class CoreParser:
                 if forest.status != "no-parse":
                     break
         forest.notes += map(self._unknown_word_note, dict.fromkeys(forest.unknown_words))
-        if forest.status == "no-parse" and not self.grammar.start_is_declared:
-            forest.notes.append(self._start_note())
+        if forest.status == "no-parse" and not forest.unknown_words:
+            forest.notes += self._doubts_about_the_grammar()
         return forest
 
     @limiting.without_cycle_collection
@@ -156,7 +156,9 @@ class CoreParser:
             return f"{note}; {suggestion(word, sorted(self.grammar.words))}".rstrip("; ")
         return note
 
-    def _start_note(self) -> str:
+    def _doubts_about_the_grammar(self) -> list[str]:
         grammar, start = self.grammar, self.grammar.start_graph
+        if grammar.start_is_declared:
+            return []
         shown, option = grammar.label(start, start.root, grammar.has_features), grammar.start_option
-        return f"the start category is {shown}, from the first rule; {option} names another"
+        return [f"the start category is {shown}, from the first rule; {option} names another"]

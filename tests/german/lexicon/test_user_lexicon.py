@@ -5,6 +5,7 @@ from click.testing import CliRunner
 
 import unigram
 from unigram.cli import command
+from unigram.german.lexicon.user_tables import read_user_tables
 
 WORDS = """# Our own words.
 nouns\tBlorf\tm\ts\t~e\t3
@@ -118,3 +119,27 @@ def test_a_bare_list_of_words_is_not_taken_for_titles(tmp_path):
     path = tmp_path / "words.txt"
     path.write_text("Blorf\nzwirfeln\n")
     assert unigram.parse("Blorf zwirfeln", lexicon=path).unknown_words == []
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Wort;Plural;Notiz;Wortart;Häufigkeit;Genitiv;Genus\nBlorf;~e;neu;nouns;3;s;m",
+        "Tabelle;Genus;Wort;Plural;Genitiv Singular;Band\nnouns;m;Blorf;~e;s;3",
+        "Nomen\nband;gender;lemma;plurals;singular\n3;m;Blorf;~e;s\nband;lemma\n3;blorfig",
+        "lemma;table;band;gender;singular;plural\nblorfig;adverbs;3\nBlorf;nouns;3;m;s;~e",
+        "Art;Wort;Genus;Genitiv;Plural;Band\nadverbs;blorfig;3\nnouns;Blorf;m;s;~e;3",
+    ],
+)
+def test_named_columns_may_stand_in_any_order(tmp_path, sheet):
+    (tmp_path / "words.csv").write_text(sheet, "utf-8")
+    tables = read_user_tables(tmp_path / "words.csv")
+    cells = {name: [row for _, row in rows] for name, rows in tables.items()}
+    assert cells.pop("nouns") == [["Blorf", "m", "s", "~e", "3"]]
+    assert cells == ({"adverbs": [["blorfig", "3"]]} if "blorfig" in sheet else {})
+
+
+def test_a_missing_column_is_named(tmp_path):
+    (tmp_path / "words.csv").write_text("Genus;Wort;Plural\nm;Blorf;~e")
+    with pytest.raises(unigram.NotationError, match="does not name singular and band"):
+        read_user_tables(tmp_path / "words.csv")

@@ -6,7 +6,6 @@ symbol is any string: a letter, a tag such as "+N", or "" for epsilon. An accept
 whose every arc writes what it reads.
 """
 
-import time
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -18,7 +17,14 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from unigram.base.errors import LimitError, Place
-from unigram.base.limiting import check_time, current_limits, limits, timed
+from unigram.base.limiting import (
+    check_time,
+    current_limits,
+    limits,
+    past_limit,
+    timed,
+    what_is_timed,
+)
 
 EPSILON = ""
 IDENTITY = "@_IDENTITY_SYMBOL_@"
@@ -38,7 +44,7 @@ _SENTENCES_PER_MACHINE = 10
 _ARCS_PER_STATE = 20
 _MEMBERS_PER_ARC = 10
 _ARCS_PER_CHECK = 64
-_HINT = "simplify it, or raise the limit with --max-states or unigram.limits(max_states=...)"
+_COMPILING = "compiling"
 
 _is_in_rule = ContextVar("in a rule", default=False)
 
@@ -174,30 +180,15 @@ def room() -> Room:
     return Room(states, arcs, _MEMBERS_PER_ARC * arcs)
 
 
-def too_large(message: str) -> LimitError:
-    return LimitError(message, hint=_HINT)
-
-
-def _is_about_time(error: LimitError) -> bool:
-    return "max_seconds" in error.hint
+def too_large(message: str, place: Place | None = None) -> LimitError:
+    return past_limit("max_states", message, place, "simplify it, or ")
 
 
 @contextmanager
 def compiling(max_states: int | None = None) -> Iterator[None]:
     """Limit the time of all that one call compiles, unless that is part of timed work."""
-    seconds, start = _SENTENCES_PER_MACHINE * current_limits().max_seconds, time.thread_time()
-    try:
-        with limits(max_states=max_states, max_seconds=seconds), timed():
-            yield
-    except LimitError as error:
-        if not _is_about_time(error):
-            raise
-        if time.thread_time() - start < seconds:
-            # The limit was that of the enclosing work, so nothing in here is to blame.
-            raise LimitError(error.message, hint=error.hint) from None
-        message = f"compiling takes more than {seconds:g} s"
-        message += f", which is {_SENTENCES_PER_MACHINE} times the limit on seconds"
-        raise LimitError(message, error.place, error.hint) from None
+    with limits(max_states=max_states), timed(_COMPILING, _SENTENCES_PER_MACHINE):
+        yield
 
 
 @contextmanager
@@ -207,9 +198,11 @@ def building(what: str, place: Callable[[], Place], is_rule: bool = True) -> Ite
     try:
         yield
     except LimitError as error:
-        if error.place or not (error.hint == _HINT or _is_about_time(error)):
-            raise
-        message = f"{what}: {error.message}" if error.hint == _HINT else error.message
-        raise LimitError(message, place(), error.hint) from None
+        if not error.place and error.limit == "max_states":
+            raise too_large(f"{what}: {error.message}", place()) from None
+        # If the time was that of some enclosing work, nothing in here is to blame.
+        if not error.place and error.limit == "max_seconds" and what_is_timed() == _COMPILING:
+            raise past_limit(error.limit, error.message, place()) from None
+        raise
     finally:
         _is_in_rule.reset(token)

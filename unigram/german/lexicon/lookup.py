@@ -1,26 +1,17 @@
-"""The word lexicon: from a form to its tagged readings, and from a reading to its paradigm.
+"""The word lexicon: from a form to its tagged readings, and from a reading to its paradigm."""
 
-A user's own words are one file whose rows are those of the bundled tables, each after its name.
-"""
-
-import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from hashlib import sha256
-from itertools import takewhile
 from pathlib import Path
-from typing import TypeAlias
 
 from unigram.base.cache import cached
-from unigram.base.errors import NotationError, Place, warn
-from unigram.base.files import check_format, normalize, opened, read_text
+from unigram.base.files import opened
 from unigram.base.limiting import without_cycle_collection
 from unigram.base.progress import build_progress
-from unigram.base.spreadsheets import DELIMITERS, Row, read_rows
 from unigram.german.lexicon.derivation import Derivation, LexemeReading
 from unigram.german.lexicon.index import Index, compile_index
 from unigram.german.lexicon.inflection import Inflection, Lexeme, distinct
-from unigram.german.lexicon.notation import FORMAT_VERSION, one_known
 from unigram.german.lexicon.tables import (
     TABLES,
     full_form_tables,
@@ -28,6 +19,7 @@ from unigram.german.lexicon.tables import (
     read_row,
     word_tables,
 )
+from unigram.german.lexicon.user_tables import Rows
 from unigram.grammar import Analysis
 
 # Raise this whenever the same tables would compile to something else.
@@ -35,12 +27,6 @@ _COMPILED_VERSION = 3
 _COMMON_BAND = 4
 _BYTES_PER_LEXEME = 22
 _SHARE_OF_READING = 0.6
-Rows: TypeAlias = list[tuple[Place, list[str]]]
-WORD_LIST = "word list"
-_COLUMNS = {name: table.columns for name, table in TABLES.items()}
-WORD_LIST = "word list"
-_COLUMNS |= {"valency": 3, "word_classes": 3}
-_NAMES_OF_THE_FIRST_COLUMN = ("table", "tabelle", "wortart", "art", "kind", "type", "typ", "pos")
 
 
 class Lexicon:
@@ -145,56 +131,6 @@ def _difference(one: Analysis, other: Analysis) -> int:
     """How many tags differ. A caller may have added tags to a reading, or narrowed them."""
     features = one.features.items() ^ other.features.items()
     return len(features) + len(one.syntax.items() ^ other.syntax.items())
-
-
-def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]:
-    """The file's rows, by the table that they add to. It may be saved from a spreadsheet.
-
-    A file without any columns is a list of words that are to be accepted.
-    """
-    text = normalize(read_text(path, encoding))
-    check_format(text, str(path), FORMAT_VERSION)
-    candidates = (read_rows(text, str(path), delimiter) for delimiter in DELIMITERS)
-    rows = max(candidates, key=lambda rows: sum(len(row.cells) > 2 for row in rows))
-    if rows and all(map(_is_bare, rows)):
-        return {WORD_LIST: [(row.place, row.cells[0].split()) for row in rows]}
-    tables: dict[str, Rows] = {}
-    for place, (name, *cells) in _below_headings(rows):
-        if not cells:
-            hint = f"the tables are {', '.join(_COLUMNS)}"
-            message = "expected a table's name and its cells, with tabs between"
-            raise NotationError(message, place, hint)
-        columns = _COLUMNS[one_known(name.lower(), _COLUMNS, "table", place)]
-        if not all(cells) or len(cells) != columns:
-            message = f'a row of "{name}" has {columns} cells after that name'
-            raise NotationError(message, place, "write - for none")
-        tables.setdefault(name.lower(), []).append((place, [*map(_as_typed, cells)]))
-    return tables
-
-
-def _is_bare(row: Row) -> bool:
-    """Whether it holds only words. After a table's name they are a row that has lost its tabs."""
-    first, *others = row.cells[0].split() or [""]
-    return len(row.cells) == 1 and not (others and first.lower() in _COLUMNS)
-
-
-def _below_headings(rows: list[Row]) -> list[Row]:
-    """The rows after a header row and the titles above it, or after one title."""
-    titles = list(takewhile(lambda row: len(row.cells) == 1, rows))
-    rest = rows[len(titles) :]
-    if not rest or any(row.cells[0].split()[0].lower() in _COLUMNS for row in titles):
-        return rows
-    if rest[0].cells[0].lower() in _NAMES_OF_THE_FIRST_COLUMN:
-        return rest[1:]
-    if len(titles) == 1:
-        warn("this line is taken for a title", titles[0].place, "begin a comment with #")
-        return rest
-    return rows
-
-
-def _as_typed(cell: str) -> str:
-    """Undo what a spreadsheet does to a hyphen and to a whole number."""
-    return re.sub(r"^(\d)[.,]0+$", r"\1", re.sub("[‐‑–—−]", "-", cell))
 
 
 class ExtendedLexicon(Lexicon):

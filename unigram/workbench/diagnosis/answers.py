@@ -160,7 +160,9 @@ def _failure(forest: PackedForest, index: RuleIndex) -> Diagnosis:
                 Survey(grammar, finder.survey.tables, letters), goals
             ).unknown_part()
             diagnosis.misses = misses or diagnosis.misses
-    diagnosis.notes += [note for note in forest.notes if not note.startswith("unknown word")]
+    # Another start category would help only if the whole sentence were one phrase.
+    needless = ("unknown word", *["the start category"] * (len(diagnosis.pieces) > 1))
+    diagnosis.notes += [note for note in forest.notes if not note.startswith(needless)]
     return diagnosis
 
 
