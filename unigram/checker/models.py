@@ -41,6 +41,14 @@ class SortedTable:
             start = data.find(b"\n", start + _BLOCK)
         self._starts.append(len(data))
 
+    def has_prefix(self, prefix: str) -> bool:
+        """Whether some key begins so."""
+        wanted = f"\n{prefix}".encode("utf-8", "replace")
+        block = bisect_right(self._keys, wanted)
+        # The first such key is in the block before, or else it opens this one.
+        start, end = self._starts[max(block - 1, 0)], self._starts[block] + len(wanted)
+        return self._data.find(wanted, start, end) >= 0
+
     def get(self, key: str) -> str:
         """The value of a key, or the empty string."""
         wanted, data = f"\n{key}\t".encode("utf-8", "replace"), self._data

@@ -96,7 +96,7 @@ class Language(PhraseListing):
         """A category begins a rule; a rule that has begun takes an empty daughter."""
         if isinstance(label, Category):
             starters = self._tables.begun_by(label, self._tables.starters_of(EVERYTHING))
-            return [(dotted, label) for dotted, _ in starters]
+            return [(starter.dotted, label) for starter in starters]
         return [(label, empty) for empty, _ in self._levels[0].categories.matching(label.wanted)]
 
     def _advance(self, dotted: DottedRule, category: Category) -> Category | DottedRule | None:

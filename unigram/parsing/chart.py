@@ -141,9 +141,10 @@ class Column:
         found: list[Beginning] = []
         beam, penalties, names = self.beam, start.penalties, self._by_name
         are_all_named = None not in names
-        for dotted, prefix in starters:
-            if beam and penalties[dotted.opening] > beam:
+        for starter in starters:
+            if beam and penalties[starter.opening] > beam:
                 continue
+            dotted = starter.dotted
             following = dotted.following
             if following is None:
                 if beam:
@@ -162,7 +163,7 @@ class Column:
                 continue
             label = dotted.next.get(category) or self.tables.advance(dotted, category)
             if label is not None and (not isinstance(label, DottedRule) or self.steps(label)):
-                found.append((label, dotted, prefix))
+                found.append((label, dotted, starter.prefix))
         return found
 
 

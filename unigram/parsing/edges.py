@@ -110,8 +110,6 @@ class DottedRule:
         self.next: dict[Category, Category | DottedRule | None] = {}
 
 
-Starter: TypeAlias = "tuple[DottedRule, Edge | None]"
-"""A dotted rule that has read no word yet, with the edge over its empty daughters if it has any."""
 Derivation: TypeAlias = "tuple[Rule | None, Edge | None, Edge | Word | None]"
 """A rule, the edge over its daughters but the last, and the last. A bare token has no rule."""
 Phrase: TypeAlias = "tuple[int, Category, Edge]"
@@ -165,6 +163,15 @@ class Edge:
 
     def daughters(self) -> list["Edge"]:
         return [part for each in self.derivations for part in each[1:] if isinstance(part, Edge)]
+
+
+class Starter:
+    """A dotted rule that has read no word yet, with the edge over its empty daughters if any."""
+
+    __slots__ = ("dotted", "opening", "prefix")
+
+    def __init__(self, dotted: DottedRule, prefix: Edge | None = None) -> None:
+        self.dotted, self.prefix, self.opening = dotted, prefix, dotted.opening
 
 
 def postorder(

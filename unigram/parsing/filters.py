@@ -12,8 +12,9 @@ left-corner filtering). Its sets of names are bit masks, and features play no pa
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
-from unigram.features.terms import SLASH, Graph, Node, Path, Ref, Shape, Term
+from unigram.features.terms import SHAPE, SLASH, SORT, VALUES, Graph, Path, Ref, Shape, Term
 from unigram.features.types import ANY, Sort, unify_sorts
 from unigram.parsing.edges import Name
 
@@ -27,6 +28,8 @@ SPANNING = 1
 """In a grammar whose categories have no names, the bit of the rules for whole sentences."""
 Skeleton = tuple[Name, ...]
 """The names of a rule's mother and daughters."""
+_Node = tuple[Any, ...]
+"""A `Node`. Under that type, compiled code would take the tuple apart and build it again."""
 
 
 class _Probe:
@@ -37,9 +40,9 @@ class _Probe:
     def __init__(self, depth: int) -> None:
         self.depth = depth
         self.bits: dict[Sort, int] = {}
-        self.masks: tuple[dict[Term, int], dict[Term, int]] = ({ANY: 0}, {ANY: 0})
+        self.masks: list[dict[object, int]] = [{ANY: 0}, {ANY: 0}]
         self.below: dict[str, _Probe] = {}
-        self.plans: dict[Shape, list[_Probe]] = {}
+        self.plans: dict[Shape, list[tuple[int, _Probe]]] = {}
 
     def step(self, feature: str) -> "_Probe":
         return self.below.get(feature) or self.below.setdefault(feature, _Probe(self.depth + 1))
@@ -63,52 +66,42 @@ class QuickCheck:
 
     def mask(self, graph: Graph, term: Term, side: int, is_inner: bool = False) -> int:
         """With `is_inner`, the outermost type is left out."""
-        value = graph.value(term)
+        value: Any = graph.value(term)
         if not isinstance(value, tuple):
             return 0
-        node = (ANY, *value[1:]) if is_inner else value
-        if self._has_paths:
-            return self._path_mask(node, self._root, graph.shared, side)
+        node: _Node = (ANY, *value[1:]) if is_inner else value
         return self._node_mask(node, self._root, graph.shared, side)
 
-    def _path_mask(self, node: Node, probe: _Probe, shared: tuple[Term, ...], side: int) -> int:
-        sort, shape, values, _ = node
-        mask = probe.masks[side].get(sort)
+    def _node_mask(self, node: _Node, probe: _Probe, shared: tuple[Term, ...], side: int) -> int:
+        masks = probe.masks[side]
+        mask = masks.get(node[SORT])
         if mask is None:
-            mask = self._learn(probe, sort, side)
-        for feature, below in probe.below.items():
-            position = shape.index.get(feature)
-            if position is not None:
-                value = values[position]
-                if type(value) is Ref:
-                    value = shared[value.number]
-                if type(value) is tuple:
-                    mask |= self._path_mask(value, below, shared, side)
-                else:
-                    known = below.masks[side].get(value)
-                    mask |= self._learn(below, value, side) if known is None else known  # type: ignore[arg-type]
-        return mask
-
-    def _node_mask(self, node: Node, probe: _Probe, shared: tuple[Term, ...], side: int) -> int:
-        sort, shape, values, _ = node
-        mask = probe.masks[side].get(sort)
-        if mask is None:
-            mask = self._learn(probe, sort, side)
-        if probe.depth == self._depth or not shape.features:
-            return mask
-        plan = probe.plans.get(shape)
-        if plan is None:
-            features = shape.features if SLASH in shape.index else (*shape.features, SLASH)
-            plan = probe.plans[shape] = [probe.step(feature) for feature in features]
-        for below, value in zip(plan, (*values, False)):  # noqa: B905
+            mask = self._learn(probe, node[SORT], side)
+        plan = probe.plans.get(node[SHAPE])
+        values: tuple[Any, ...] = node[VALUES]
+        for position, below in self._plan(probe, node[SHAPE]) if plan is None else plan:
+            value = False if position < 0 else values[position]
             if type(value) is Ref:
                 value = shared[value.number]
             if type(value) is tuple:
                 mask |= self._node_mask(value, below, shared, side)
-            else:
+            elif value is not ANY:
                 known = below.masks[side].get(value)
-                mask |= self._learn(below, value, side) if known is None else known  # type: ignore[arg-type]
+                mask |= self._learn(below, value, side) if known is None else known
         return mask
+
+    def _plan(self, probe: _Probe, shape: Shape) -> list[tuple[int, _Probe]]:
+        """Which values of such a node are looked at. A missing slash, which is False, is at -1."""
+        index = shape.index
+        if self._has_paths:
+            plan = [(index[name], below) for name, below in probe.below.items() if name in index]
+        elif probe.depth == self._depth or not index:
+            plan = []
+        else:
+            plan = [(position, probe.step(name)) for name, position in index.items()]
+            plan += [] if SLASH in index else [(-1, probe.step(SLASH))]
+        probe.plans[shape] = plan
+        return plan
 
     def _learn(self, probe: _Probe, sort: Sort, side: int) -> int:
         if (

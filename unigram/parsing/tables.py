@@ -76,6 +76,7 @@ class RuleIndex:
         skeletons = [tuple([name_of(rule.graph, part) for part in rule.parts]) for rule in rules]
         for rule, names in zip(rules, skeletons, strict=True):
             (self.by_first[names[1]] if names[1:] else self.empty).append(rule)
+        self.has_names = not self.packs_by_subsumption and all(None not in s for s in skeletons)
         # The words of a morphology or an entry are not known in advance.
         goal = None if grammar.morphology_line or entries else name_of(self.start, self.start.root)
         self.neighbours = filters.Neighbours(dict.fromkeys(skeletons), goal)
@@ -113,7 +114,9 @@ class Tables:
     def __init__(self, index: RuleIndex) -> None:
         self.index = index
         self.size = 0
-        self._check = QuickCheck(index.probe_depth, index.probe_paths)
+        self._checks: dict[Name, QuickCheck] = {
+            None: QuickCheck(index.probe_depth, index.probe_paths)
+        }
         self._categories: dict[Graph, Category] = {}
         self._dotted: dict[tuple[Rule, Graph], DottedRule] = {}
         self._patterns: dict[tuple[Name, int], Pattern] = {}
@@ -130,13 +133,16 @@ class Tables:
     def _subsumption(self) -> Subsumption:
         graphs = [self.index.chart_graph(rule) for rule in self.index.mother_bits]
         daughters = [(graph, part) for graph in graphs for part in graph.parts[1:]]
-        return Subsumption([*daughters, *((r, r.root) for r in self.index.roots)], self._check)
+        return Subsumption(
+            [*daughters, *((r, r.root) for r in self.index.roots)], self._checks[None]
+        )
 
     def category(self, graph: Graph) -> Category:
         found = self._categories.get(graph)
         if found is None:
-            mask = self._check.mask(graph, graph.root, CATEGORY) if self.index.probe_depth else 0
-            found = self._categories[graph] = Category(graph, name_of(graph, graph.root), mask)
+            name = name_of(graph, graph.root)
+            mask = self._mask(name, graph, graph.root, CATEGORY)
+            found = self._categories[graph] = Category(graph, name, mask)
             self.size += _size(graph)
         return found
 
@@ -153,11 +159,11 @@ class Tables:
 
     def initial(self, rule: Rule) -> DottedRule:
         """The rule with the dot before its first daughter."""
-        return self._starter(rule)[0]
+        return self._starter(rule).dotted
 
     def _starter(self, rule: Rule) -> Starter:
         if rule not in self._initial:
-            self._initial[rule] = self.dotted_rule(rule, self.index.chart_graph(rule)), None
+            self._initial[rule] = Starter(self.dotted_rule(rule, self.index.chart_graph(rule)))
         return self._initial[rule]
 
     def rule_starters(self, name: Name, mothers: int = EVERYTHING) -> list[Starter]:
@@ -176,11 +182,11 @@ class Tables:
         if found is None:
             name, mask, mothers = category.name, category.mask, starters.mothers
             if name not in starters.by_name:
-                later = [e for e in self.empties.starters(name) if e[0].mother_bit & mothers]
+                later = [e for e in self.empties.starters(name) if e.dotted.mother_bit & mothers]
                 starters.by_name[name] = self.rule_starters(name, mothers) + later
             found = starters.by_name[name]
             if mask:
-                found = [each for each in found if not each[0].wanted.mask & mask]
+                found = [each for each in found if not each.dotted.wanted.mask & mask]
             starters.by_category[category] = found
             self.size += 2
         return found
@@ -237,9 +243,20 @@ class Tables:
         return dotted
 
     def _pattern(self, graph: Graph, daughter: Term) -> Pattern:
-        mask = self._check.mask(graph, daughter, PATTERN) if self.index.probe_depth else 0
         name = name_of(graph, daughter)
+        mask = self._mask(name, graph, daughter, PATTERN)
         return self._patterns.setdefault((name, mask), Pattern(name, mask))
+
+    def _mask(self, name: Name, graph: Graph, term: Term, side: int) -> int:
+        """Where only namesakes meet, each name has bits of its own, and masks stay short."""
+        index = self.index
+        if not index.probe_depth or (index.has_names and name is None):
+            return 0
+        key = name if index.has_names else None
+        check = self._checks.get(key)
+        if check is None:
+            check = self._checks[key] = QuickCheck(index.probe_depth, index.probe_paths)
+        return check.mask(graph, term, side)
 
 
 class EmptyEdges:
@@ -298,11 +315,11 @@ def derive_empty_edges(tables: Tables) -> EmptyEdges:
     for edge in agenda:
         label = edge.label
         if isinstance(label, Category):
-            for dotted, prefix in tables.rule_starters(label.name) + empties.starters(label.name):
-                combine(dotted, prefix, edge)
+            for starter in tables.rule_starters(label.name) + empties.starters(label.name):
+                combine(starter.dotted, starter.prefix, edge)
             empties.passive.append(edge)
         else:
             for daughter in empties.passive:
                 combine(label, edge, daughter)
-            empties.active[label.wanted.name].append((label, edge))
+            empties.active[label.wanted.name].append(Starter(label, edge))
     return empties

@@ -30,7 +30,8 @@ def shown_values(node: Tree, mothers: Mapping[Tree | Word, Tree]) -> list[str]:
     paths = tuple(node.grammar.shown_paths)
     if not paths:
         return []
-    above, carried = node, _begin(node.category, paths)
+    # The chart may have left features out of the node's category, but not out of its rule.
+    above, carried = node, _begin(node.rule, paths)
     while carried and carried.is_open and above in mothers:
         below, above = above, mothers[above]
         sisters = [each.category if isinstance(each, Tree) else None for each in above.daughters]
@@ -39,17 +40,17 @@ def shown_values(node: Tree, mothers: Mapping[Tree | Word, Tree]) -> list[str]:
         carried = _carry(above.rule, tuple(sisters), number, paths)
     if carried and not carried.is_open:
         return carried.values
-    # The start category has a say, or the chart has left the shown features out.
+    # The start category has a say, or the word has sisters in its own rule.
     whole = node.full_category()
     return _read(whole, whole.root, paths).values
 
 
 @lru_cache(_KEPT)
-def _begin(category: Graph, paths: tuple[str, ...]) -> _Carried | None:
-    if all(category.follow(tuple(path.split("."))) is None for path in paths):
+def _begin(rule: Rule, paths: tuple[str, ...]) -> _Carried | None:
+    if any(not isinstance(daughter, str) for daughter in rule.parts[1:]):
         return None
-    unifier, both = Unifier(), Ref()
-    unifier.unify(both, unifier.add(category))
+    unifier, both = Unifier(rule.graph.bindings()), Ref()
+    unifier.unify(both, rule.parts[0])
     graph = freeze(sequence([both, both]), unifier.bindings)
     return _read(graph, graph.parts[1], paths)
 
@@ -75,11 +76,12 @@ def _carry(
 
 def _read(graph: Graph, word: Term, paths: tuple[str, ...]) -> _Carried:
     values: list[str] = []
-    is_open = False
+    is_open = may_grow = False
     for path in paths:
         term, is_shared = graph.value(word), isinstance(word, Ref)
         for feature in path.split("."):
             if not isinstance(term, tuple) or feature not in term[SHAPE].index:
+                may_grow = may_grow or is_shared
                 break
             below = term[VALUES][term[SHAPE].index[feature]]
             term, is_shared = graph.value(below), is_shared or isinstance(below, Ref)
@@ -87,7 +89,7 @@ def _read(graph: Graph, word: Term, paths: tuple[str, ...]) -> _Carried:
             if isinstance(term, Type):
                 values += _names(term)
                 is_open = is_open or (is_shared and not term.is_final)
-    return _Carried(graph, values, is_open)
+    return _Carried(graph, values, is_open or (may_grow and not values))
 
 
 @lru_cache(_KEPT)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from difflib import SequenceMatcher
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -79,6 +79,7 @@ class Speller:
         ]
         self.suggest: Callable[[str, bool], list[tuple[Suggestion, list[float]]]]
         self.suggest = lru_cache(_KEPT_WORDS)(self._suggest)
+        self._next = lru_cache(_KEPT_WORDS)(self._letters_after)
 
     def _suggest(self, word: str, is_rare: bool) -> list[tuple[Suggestion, list[float]]]:
         """The likeliest suggestions, each with the features of its likeness to the word."""
@@ -121,14 +122,21 @@ class Speller:
 
     def _near(self, word: str) -> list[str]:
         key, find = self._key(word), self._statistics.sounds.get
-        cuts = [(key[:n], key[n:]) for n in range(len(key) + 1)]
+        # What stands before the edit stays, so some word must begin with it.
+        begins = self._statistics.sounds.has_prefix
+        cuts = [
+            (key[:n], key[n:]) for n in takewhile(lambda n: begins(key[:n]), range(len(key) + 1))
+        ]
         keys = [key, *(a + b[1:] for a, b in cuts), *(a + b[1::-1] + b[2:] for a, b in cuts)]
         if len(key) > 2:
-            keys += [a + c + b[skip:] for a, b in cuts for c in _KEY_LETTERS for skip in (0, 1)]
+            keys += [a + c + b[skip:] for a, b in cuts for c in self._next(a) for skip in (0, 1)]
         found = [each for near in dict.fromkeys(keys) for each in find(near).split()]
         # A short key has many neighbours, of which only the commonest are worth comparing.
         others = sorted(found, key=lambda each: -self._statistics.frequency(each).german)
         return [*find(key).split(), *others[:12]]
+
+    def _letters_after(self, prefix: str) -> list[str]:
+        return [each for each in _KEY_LETTERS if self._statistics.sounds.has_prefix(prefix + each)]
 
     def _is_common(self, word: str) -> bool:
         known = self._analyze(word.lower()) or self._analyze(word.capitalize())
