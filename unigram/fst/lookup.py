@@ -13,6 +13,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from unigram.base.files import normalize
+from unigram.base.limiting import without_cycle_collection
 from unigram.fst.automata.symbols import (
     UNSET,
     Settings,
@@ -39,6 +40,7 @@ _Sources = dict[_Configuration, list[_Move]]
 """For each configuration that one symbol has led to, the moves back."""
 _Way = tuple[int, Settings, int, str, float]
 """A place and its flags, the number of symbols read on the way there, their text and weight."""
+_Arc = tuple[str, str, float, int, Settings]
 _Position = tuple[int, int, Settings]
 
 _COPIED, _DROPPED = NO_LETTER + "+", NO_LETTER + "-"
@@ -73,6 +75,7 @@ class Lookup:
     obeys the flags of the side that is read. As in HFST, those of the upper side count otherwise.
     """
 
+    @without_cycle_collection
     def __init__(self, network: Network, upward: bool, as_foma: bool = False) -> None:
         machine = self.machine = network.transducer
         sides = (machine.inputs, machine.outputs)
@@ -95,6 +98,7 @@ class Lookup:
         self.copying = Copying(machine, self.reads, self.unread, odd)
         self.writes_marks = any(NO_LETTER in symbol for symbol in writable)
         self.longest = max(map(len, self.alphabet), default=0)
+        self.arcs: dict[_Configuration, list[_Arc]] = {}
         self.rows: dict[_Configuration, _Row] = {}
         self.fronts: dict[frozenset[_Configuration], _Front] = {}
         self.endings: dict[tuple[int, str], list[Result]] = {}
@@ -225,7 +229,7 @@ class Lookup:
         """Count what is remembered, and forget it all when that is too much."""
         self.kept += moves
         if self.kept > _MOST_KEPT_MOVES:
-            self.rows, self.fronts, self.endings, self.kept = {}, {}, {}, moves
+            self.arcs, self.rows, self.fronts, self.endings, self.kept = {}, {}, {}, {}, moves
 
     def row(self, start: _Configuration) -> _Row:
         return self.rows.get(start) or self.expand(start)
@@ -237,11 +241,12 @@ class Lookup:
         agenda, most = [(start, "", 0.0)], _FEW_UNREAD_MOVES
         seen, endings = set(agenda), []
         steps: dict[str, list[_Move]] = {}
+        finals, shown = self.machine.finals, self.shown
         for (state, settings), text, weight in agenda:
-            if max(state, ~state) in self.machine.finals:
+            if (state if state >= 0 else ~state) in finals:
                 endings.append((text, weight))
             for read, written, heavier, target, changed in self.moves(state, settings):
-                more = self.shown[written]
+                more = shown[written]
                 if read in _WILDCARDS:
                     read, more = IDENTITY, _COPIED if read == IDENTITY else _DROPPED + more
                 total = rounded(weight + heavier) if heavier else weight
@@ -262,12 +267,15 @@ class Lookup:
         self.rows[start] = row = (steps, _ranked(endings))
         return row
 
-    def moves(
-        self, state: int, settings: Settings
-    ) -> Iterator[tuple[str, str, float, int, Settings]]:
+    def moves(self, state: int, settings: Settings) -> list[_Arc]:
         """What each open arc reads, writes and weighs, and the state and flags after it."""
-        machine, is_choice, state = self.machine, state < 0, max(state, ~state)
-        for arc in range(machine.offsets[state], machine.offsets[state + 1]):
+        found = self.arcs.get((state, settings))
+        if found is not None:
+            return found
+        self.keep(1)
+        found = []
+        machine, is_choice, own = self.machine, state < 0, max(state, ~state)
+        for arc in range(machine.offsets[own], machine.offsets[own + 1]):
             if is_choice and self.copying.letters[arc] != NO_LETTER:
                 continue
             upper, read = machine.inputs[arc], self.reads[arc]
@@ -276,7 +284,9 @@ class Lookup:
             if changed is not None:
                 read = "" if read in self.unread else read
                 weight = self.weights.get(upper, 0.0)
-                yield read, self.writes[arc], weight, machine.targets[arc], changed
+                found.append((read, self.writes[arc], weight, machine.targets[arc], changed))
+        self.arcs[state, settings] = found
+        return found
 
     def search(
         self, length: int, symbols_at: Callable[[int], Iterable[tuple[str, int]]]

@@ -94,7 +94,10 @@ class FST(Drawable):
 
     def analyze(self, surface: str) -> list[str]:
         """The upper strings for a lower one, best first. LimitError if they have no end."""
-        return _listed(self._look_up(surface, self._up), surface, "up")
+        found = self._look_up(surface, self._up)
+        if type(found) is list and len(found) == 1:
+            return [found[0][0]]
+        return _listed(found, surface, "up")
 
     def down(self, lexical: str) -> Iterator[tuple[str, float]]:
         """Lazily, each lower string with its weight: the lightest first, then the shortest."""
@@ -241,7 +244,7 @@ def checked_fst(thing: object) -> FST:
 
 def _listed(found: list[Result] | Paths, word: str, lazily: str) -> list[str]:
     if isinstance(found, list):
-        return [found[0][0]] if len(found) == 1 else [result for result, _ in found]
+        return [result for result, _ in found]
     shown, hint = word[:40] + "…" * (len(word) > 40), f"{lazily}() yields them one at a time"
     if found.is_infinite():
         raise LimitError(f'"{shown}" has infinitely many results', hint=hint)
