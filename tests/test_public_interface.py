@@ -42,7 +42,7 @@ INTERNAL = {
     Formalism: " ".join(vars(Formalism)),
     unigram.LimitError: "limit",
     unigram.Model: "domain valuation",
-    unigram.Parser: "fragments_of lattice parse_for_best tables",
+    unigram.Parser: "fragments_of lattice parse_for_best tables tree_as_checked",
     unigram.Tree: "adopt category daughters full_category grammar nodes rule shown_daughters words",
     unigram.Type: "alternatives bits is_final symbols",
     unigram.TypeHierarchy: """appropriateness at_or_above by_name constraint definitions parents

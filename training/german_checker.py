@@ -7,6 +7,7 @@ packages in training/requirements.txt. Each stage trains on what the one before 
 
 - count: the tables of words, pairs and errors, and the weights of the choices, from correct text;
 - propose, weigh: the trees that give an edit its probability, from learners' and planted errors;
+- parse, compare: the weights that tell an odd tree, from sentences with and without an error;
 - record, decide: the checker runs with those, and its suspects train the last trees, which
   also see what the grammar makes of a sentence. Then the thresholds are set.
 
@@ -25,7 +26,7 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
-from checker import judging, tables, trees
+from checker import accidents, judging, tables, trees
 from checker.examples import (
     SPELLING,
     Example,
@@ -55,6 +56,11 @@ DECIDING_EVERY = 5
 """And each fifth of those is kept for the last step alone."""
 LONGEST_JUDGED = 30
 """Learners' longer sentences take much time, and teach the last trees nothing new."""
+COMPARED_PROSE, LONGEST_COMPARED = 30_000, 35
+EXCUSABLE = (":FORM", ":ADP", ":DET")
+"""The errors that often leave a sentence a tree."""
+REAL_ERROR = 2.5
+"""A learner's own error counts for so many planted ones."""
 
 
 def new_tagger() -> Tagger:
@@ -186,6 +192,41 @@ class Training:
                 booster = trees.train(rows[:, 2:], rows[:, 0], rows[:, 1], count=250, leaves=63)
                 trees.write(model / f"{name}.trees", about, booster)
 
+    def confused(self) -> dict[str, list[str]]:
+        return {
+            word: [other for row, _ in rows for other in row if other != word]
+            for word, rows in Chooser(self.tagger, FOLDER).rows.items()
+        }
+
+    def parse(self) -> None:
+        random, confused, sentences = Random(4), self.confused(), []
+        planter = Planter(self.learners, random)
+
+        def add(part: int, text: str, rows: list[Row], real: list[list[Row]]) -> None:
+            if 3 < len(rows) <= LONGEST_COMPARED:
+                planted = [planter.plant_form(rows, self.other_forms) for _ in range(2)]
+                planted += [planter.plant_choice(rows, confused)] * (random.random() < 0.4)
+                faulty = [(text_of(each), REAL_ERROR) for each in real]
+                faulty += [(text_of(each), 1.0) for each in planted if each]
+                sentences.append(accidents.Versions(part, text, faulty))
+
+        def mended(rows: list[Row]) -> list[Row]:
+            return corrected(rows, lambda _: True)[0]
+
+        for rows, half in zip(self.learners, self.half_of, strict=True):
+            places = [n for n, row in enumerate(rows) if row.edit.endswith(EXCUSABLE)]
+            real = [[*mended(rows[:n]), rows[n], *mended(rows[n + 1 :])] for n in places]
+            add(half, text_of(mended(rows)), mended(rows), real)
+        for text in random.sample(self.prose, min(COMPARED_PROSE, len(self.prose))):
+            add(PROSE, text, [Row(text[each.start : each.end]) for each in tokenize(text)], [])
+        with Pool(2) as pool:
+            parts = pool.map(accidents.bags, [sentences[::2], sentences[1::2]])
+        (self.work / "bags.pickle").write_bytes(pickle.dumps(parts[0] + parts[1]))
+
+    def compare(self) -> None:
+        models = {MODEL: [PROSE, 0, 1], self.folder(0): [PROSE, 1], self.folder(1): [PROSE, 0]}
+        accidents.write(models, pickle.loads((self.work / "bags.pickle").read_bytes()))
+
     def examples_to_judge(self) -> list[list[tuple[int, str, Example]]]:
         examples = [[], []]
         for n, (rows, half) in enumerate(zip(self.learners, self.half_of, strict=True)):
@@ -203,10 +244,7 @@ class Training:
                 examples[half].append((n, "corrected", Example(corrected(rows, lambda _: True)[0])))
         texts, planter = self.held_out[::DECIDING_EVERY], Planter(self.learners, Random(3))
         prose = self.prose_examples(texts, Random(2), tries=2)
-        confused = {
-            word: [other for row, _ in rows for other in row if other != word]
-            for word, rows in Chooser(self.tagger, FOLDER).rows.items()
-        }
+        confused = self.confused()
         for rows in [each.rows for each in prose if each.weight == 1 and 3 < len(each.rows) < 13]:
             if planted := planter.plant_choice(rows, confused):
                 prose.append(Example(planted, weight=0.8))
@@ -234,7 +272,7 @@ def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__.split("\n")[0])
     arguments.add_argument("data", type=Path)
     arguments.add_argument("--work", type=Path, help="keeps the halves' tables for later steps")
-    arguments.add_argument("--steps", default="count,propose,weigh,record,decide")
+    arguments.add_argument("--steps", default="count,propose,weigh,parse,compare,record,decide")
     options = arguments.parse_args()
     gc.set_threshold(100_000)  # Or the collector spends minutes on the millions of counted words.
     with tempfile.TemporaryDirectory() as scratch:

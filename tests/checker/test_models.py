@@ -16,6 +16,9 @@ def test_a_sorted_table_answers_as_a_dictionary_does(tmp_path, line_end):
     (tmp_path / "t.tsv").write_bytes(f"# format 1{line_end}".encode() + b"".join(lines))
     table = SortedTable(tmp_path / "t.tsv")
     assert [table.get(key) for key in keys] == [rows.get(key, "") for key in keys]
+    assert {key: value.strip() for key, value in table.rows().items()} == rows
+    beginnings = {key[:length] for key in rows for length in range(8)}
+    assert [key for key in keys if table.has_prefix(key) != (key in beginnings)] == []
 
 
 def test_a_table_of_a_later_format_is_refused(tmp_path):

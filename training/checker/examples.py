@@ -158,6 +158,11 @@ class Planter:
             None if new[0] == Row(token, new[0].edit, token) else [*rows[:n], *new, *rows[n + 1 :]]
         )
 
+    def plant_form(self, rows: Rows, forms) -> Rows | None:
+        """One wrong form, if thirty throws of the dice give any."""
+        tries = (self.plant(rows, forms) or [] for _ in range(30))
+        return next((new for new in tries if any(row.edit.endswith(":FORM") for row in new)), None)
+
     def plant_choice(self, rows: Rows, confused: dict[str, list[str]]) -> Rows | None:
         """A mistake that may leave the sentence a tree: a confusion, a case, a dropped word."""
         options: dict[str, list[tuple[int, list[Row]]]] = {}

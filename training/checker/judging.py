@@ -121,7 +121,7 @@ def decide(records: list[Record]):
         for state in record.states
         if max(first[id(record)], default=0) < 0.5
     ]
-    doubting, chances = cross_validated(rows, count=100, leaves=12, rising=(0, 1))
+    doubting, chances = cross_validated(rows, count=100, leaves=12, rising=(0, 1, 2))
     of_prose = chances[[row[0].source == "prose" for row in rows]]
     least["doubt"] = round(float(np.quantile(of_prose, 1 - MOST_DOUBTED)), 3)
     return deciding, doubting, least

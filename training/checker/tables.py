@@ -147,7 +147,12 @@ class Choices:
         ):
             rows[features[owner]].append(f"{self._names[features[owner][0]][option]} {weight}")
         about = "A topic's letter and a feature of choices.py; its weight for each option."
-        write_table(model / "choices.tsv", about, {key: " ".join(row) for key, row in rows.items()})
+        # A sixth of the rows have nothing but one weight of the least size, which decides nothing.
+        least = {str(LEAST_WEIGHT), str(-LEAST_WEIGHT)}
+        telling = {
+            key: row for key, row in rows.items() if row[1:] or row[0].split()[1] not in least
+        }
+        write_table(model / "choices.tsv", about, {k: " ".join(row) for k, row in telling.items()})
 
 
 @numba.njit

@@ -11,7 +11,7 @@ from unigram.checker.proofreading import Proofreader, Proofreading, proofreader_
 from unigram.checker.search import Search
 from unigram.checker.verdict import Check
 from unigram.grammar import Grammar
-from unigram.parsing import Arc, CoreParser, Cost, Fragments, PackedForest
+from unigram.parsing import Arc, CoreParser, Cost, Fragments, PackedForest, Tree
 
 MAX_REPAIR_EDGES, _REPAIR_SHARE = 100_000, 20
 """The search for repairs gets so many edges, or this part of `max_edges` if that is more."""
@@ -37,6 +37,12 @@ class Checker(CoreParser):
             return replace(result, errors=errors)
         has_tree = bool(self.parse_for_best(result.corrected()))
         return replace(result, verdict="ok" if has_tree else "unsure", errors=[])
+
+    @without_cycle_collection
+    def tree_as_checked(self, sentence: str) -> Tree | None:
+        """The best tree of the words as written, by the checker's own costs. Training needs it."""
+        with self._lock:
+            return self._search(self.parse_for_best(sentence), []).tree
 
     @without_cycle_collection
     def _check(self, sentence: str | Sequence[str], proofreader: Proofreader | None) -> Check:

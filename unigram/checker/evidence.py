@@ -82,6 +82,8 @@ class Facts(NamedTuple):
     signs: Signs
     rivals: tuple[float, float, float, float]
     """The probabilities of all edits here, and of the best one here, nearby, and further off."""
+    oddness: tuple[float, float]
+    """The log odds of the tree's oddest attachment here, and of that nearby."""
     kind: str
     blanks: int
     repairs: Repairs | None
@@ -91,8 +93,8 @@ class Facts(NamedTuple):
 
     @classmethod
     def of(
-        cls, text: str, finding: Finding, edits: Sequence[Edit], repairs: Repairs | None,
-        after: Fit, state: Round,
+        cls, text: str, edits: Sequence[Edit], odd_places: Sequence[tuple[int, float]],
+        state: Round, finding: Finding, repairs: Repairs | None, after: Fit,
     ) -> "Facts":  # fmt: skip
         start, end, new = finding.start, finding.end, _with_finding(text, finding)
         here: list[Edit] = []
@@ -107,7 +109,12 @@ class Facts(NamedTuple):
         own = (same.probability, same.topic, same.signs) if same else (0.0, -1, Signs())
         chances = [each.probability for each in here]
         rivals = sum(chances), max(chances, default=0.0), max(near), max(far)
-        return cls(*own, rivals, finding.kind, text.count(" ", start, end), repairs, after, state)
+        gaps = [(text.count(" ", min(at, end), max(at, start)), odds) for at, odds in odd_places]
+        odd_here, odd_near = (
+            max([odds for gap, odds in gaps if gap <= most], default=0.0) for most in (0, NEAR)
+        )
+        blanks = text.count(" ", start, end)
+        return cls(*own, rivals, (odd_here, odd_near), finding.kind, blanks, repairs, after, state)
 
     @property
     def gives_tree(self) -> bool:
@@ -130,7 +137,7 @@ class Facts(NamedTuple):
         """For the trees. Their probability may only grow with the first two."""
         risks, before, after = self.repairs and self.repairs.risks, self.round.fit, self.after
         found: list[float] = [self.probability, *self.signs, self.topic, *self.rivals, self.blanks]
-        found += [zlib.crc32(self.kind.encode()) % 1000, self.gives_tree]
+        found += [zlib.crc32(self.kind.encode()) % 1000, self.gives_tree, *self.oddness]
         found += [len(self.repairs.findings) if self.repairs else 0]
         found += [risks.total, *risks] if risks else [_NO_RISK, *_NO_RISKS]
         changes = (0 if after == NO_FIT else a - b for a, b in zip(before, after, strict=True))

@@ -41,6 +41,11 @@ class SortedTable:
             start = data.find(b"\n", start + _BLOCK)
         self._starts.append(len(data))
 
+    def rows(self) -> dict[str, str]:
+        """The whole table, for one that is small and much asked."""
+        cells = self._data[self._starts[0] :].decode().strip("\r\n").replace("\n", "\t").split("\t")
+        return dict(zip(cells[::2], cells[1::2], strict=False))
+
     def has_prefix(self, prefix: str) -> bool:
         """Whether some key begins so."""
         wanted = f"\n{prefix}".encode("utf-8", "replace")

@@ -7,21 +7,26 @@ and sees whether the grammar takes the sentence better with it. What was mended 
 the next see further. A sentence is `ok` only if it has a tree and little suspicion remains.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 from unigram.checker.draft import Draft
 from unigram.checker.evidence import LIKELY, NEAR, Edit, Facts, Round, Suspect, spliced
-from unigram.checker.search import NO_FIT, Repairs, Search
+from unigram.checker.search import NO_FIT, Fit, Repairs, Search
 from unigram.checker.verdict import Check, Finding
 from unigram.grammar import Grammar, fill
+from unigram.parsing import Tree
 
 _ROUNDS, _EVEN = 3, 0.5
 _CERTAIN = 0.8
 """From this probability on, an edit of the spelling is made without asking the grammar."""
 _MOST_SUSPECTS, _MOST_PARSED = 8, 3
 """How many edits a round judges, and for how many of them it parses the sentence again."""
+_CROWDED, _MOST_PIECES = 3.0, 8
+"""With so many expected errors, or more fragments, one change hardly ever gives a tree."""
 _POSSIBLE = 0.02
 """In a long sentence that has a tree, a word is repaired only if an edit of it is this likely."""
 _ALTERNATIVE = 0.5
@@ -38,6 +43,9 @@ class Proofreader(Protocol):
 
     def judge(self, draft: Draft, suspects: Sequence[Suspect]) -> list[float]:
         """The probability of each suspect, moved so that one half is the threshold of its sort."""
+
+    def oddness(self, tree: Tree) -> list[tuple[int, float]]:
+        """For each attachment, its first token and the log odds that it excuses a mistake."""
 
     def is_doubtful(self, state: Round, chances: Sequence[float]) -> bool:
         """Whether a sentence with a tree is `unsure`, by the `chances` that `judge` gave."""
@@ -61,6 +69,8 @@ class Proofreading:
         self._proofreader, self._grammar = proofreader, written.forest.grammar
         self._draft, self._search = Draft(written.forest.text), search
         self._searches = {self._draft.text: written}
+        self._odd_places: list[tuple[int, float]] = []
+        """Where each attachment of the draft's tree begins in the text, and its log odds."""
         self._respelt: list[Finding] = []
         self._is_doubtful = False
 
@@ -136,32 +146,47 @@ class Proofreading:
     def _state(self, edits: list[Edit], number: int) -> tuple[Round, list[Repairs]]:
         draft = self._draft
         search = self._search_in(draft.text)
-        repairs = search.repairs([each[:2] for each in edits if each.probability >= _POSSIBLE])
+        repairs = []
+        if search.forest or not _is_crowded(edits):
+            repairs = search.repairs([each[:2] for each in edits if each.probability >= _POSSIBLE])
         unknown = len(search.forest.unknown_words)
         is_needed = search.forest or repairs or any(each.probability >= LIKELY for each in edits)
-        fit = search.fit if is_needed else NO_FIT
+        fit, self._odd_places = self._fit(search) if is_needed else (NO_FIT, [])
         state = Round.of(number, len(draft.findings), draft.text, unknown, fit, repairs, edits)
         return state, repairs
+
+    def _fit(self, search: Search) -> tuple[Fit, list[tuple[int, float]]]:
+        found = self._proofreader.oddness(search.tree) if search.tree else []
+        if not found:
+            return search.fit, []
+        total = math.log(math.fsum([math.exp(odds) for _, odds in found]))
+        tokens = search.forest.lattice.tokens
+        return search.fit._replace(oddness=total), [(tokens[n].start, odds) for n, odds in found]
 
     def _suspects(
         self, edits: list[Edit], repairs: list[Repairs], state: Round
     ) -> Iterator[Suspect]:
         text, repaired = self._draft.text, set[str]()
         likely = [each for each in edits if each.probability >= LIKELY]
+        facts = partial(Facts.of, text, edits, self._odd_places, state)
         for group in repairs:
             for finding in group.findings:
                 start, end = finding.start, finding.end
                 repaired.update(spliced(text, start, end, each) for each in finding.replacements)
                 if self._may_change(finding):
                     finding = _likeliest_first(text, finding, likely)
-                    yield Suspect(finding, Facts.of(text, finding, edits, group, NO_FIT, state))
+                    yield Suspect(finding, facts(finding, group, NO_FIT))
         best = {each[:2]: each for each in reversed(likely)}
         ranked = sorted(best.values(), key=lambda each: -each.probability)[:_MOST_SUSPECTS]
+        is_hopeless = not state.fit.is_whole and (
+            _is_crowded(edits) or state.fit.pieces > _MOST_PIECES
+        )
         for rank, edit in enumerate(ranked):
             worded, new = self._worded(edit, edits), spliced(text, *edit[:3])
             if worded and self._may_change(worded) and new not in repaired:
-                after = self._search_in(new).fit if rank < _MOST_PARSED else NO_FIT
-                yield Suspect(worded, Facts.of(text, worded, edits, None, after, state))
+                is_parsed = rank < _MOST_PARSED and not is_hopeless
+                after = self._fit(self._search_in(new))[0] if is_parsed else NO_FIT
+                yield Suspect(worded, facts(worded, None, after))
 
     def _may_change(self, finding: Finding) -> bool:
         """A misspelt word may still have the wrong form. Any other is changed only once."""
@@ -184,6 +209,11 @@ class Proofreading:
         replacements = list(dict.fromkeys([edit.replacement, *others]))
         text = fill(message.template, lambda field: fields.get(field, ""))
         return Finding(edit.start, edit.end, message.kind, text, replacements)
+
+
+def _is_crowded(edits: list[Edit]) -> bool:
+    """The grammar is then asked in the next round, when the plainest errors are gone."""
+    return math.fsum([each.probability for each in edits if each.signs.support >= 0]) >= _CROWDED
 
 
 def _is_apart(text: str, finding: Finding, others: list[Finding], blanks: int) -> bool:

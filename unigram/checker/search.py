@@ -75,6 +75,8 @@ class Fit(NamedTuple):
     rarity: float
     strain: int = 0
     """How wide a beam the tree needs."""
+    oddness: float = 0.0
+    """The log odds that the tree only happens to excuse a mistake, if a model was asked."""
 
 
 NO_FIT = Fit(False, -1, 0.0, 0.0)
@@ -95,7 +97,8 @@ class Search:
         self._reparse, self._cover = reparse, cover
         self._weigher = Weigher(forest.grammar, forest.lattice)
         self._cost = decision.checker_cost(self._weigher, forest.grammar.local_sites)
-        self._strict = _best_tree(forest, self._cost)
+        self.tree = _best_tree(forest, self._cost)
+        """The best one of the words as written."""
 
     @cached_property
     def _as_written(self) -> Fragments:
@@ -103,11 +106,11 @@ class Search:
 
     @cached_property
     def _rarity(self) -> float:
-        return decision.rarity_cost(self._strict) if self._strict else 0.0
+        return decision.rarity_cost(self.tree) if self.tree else 0.0
 
     @cached_property
     def fit(self) -> Fit:
-        if tree := self._strict:
+        if tree := self.tree:
             strain = self._beam.needed_for(tree, self.forest.lattice.arcs) if self._beam else 0
             return Fit(True, 1, tree.cost, self._rarity, strain)
         if self.forest.status != "no-parse":
@@ -120,7 +123,7 @@ class Search:
 
         A long sentence that has a tree is changed only in the `suspected` spans, if they are given.
         """
-        forest, strict = self.forest, self._strict
+        forest, strict = self.forest, self.tree
         if forest.status not in ("parsed", "no-parse"):
             return []
         if strict and not self._rarity:

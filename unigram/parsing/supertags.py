@@ -15,13 +15,12 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Final
 
-from unigram.base.errors import NotationError, Place, warn
-from unigram.base.files import check_format, read_text
+from unigram.base.errors import NotationError, Place
 from unigram.grammar import Rule, SupertagTable, WordClasses
 from unigram.parsing.edges import Word
 from unigram.parsing.lattice import Arc, Lattice, likeliest_word
 from unigram.parsing.tree import Tree
-from unigram.parsing.weights import named_values
+from unigram.parsing.weights import named_values, table_lines
 
 FORMAT_VERSION: Final = 1
 WEIGHT_UNIT: Final = 1 / 6
@@ -139,13 +138,9 @@ def _landmarks(marks: list[str]) -> list[tuple[str, str, str, int]]:
 
 
 def read_supertags(path: Path, place: Place) -> SupertagTable | None:
-    """The table in a file. A grammar that was copied without it still works, but more slowly."""
-    if not path.exists():
-        hint = "copy it beside the grammar, or remove this line"
-        warn(f"there is no {path.name}, so no chart is pruned", place, hint)
+    lines = table_lines(path, place, None, FORMAT_VERSION, "no chart is pruned")
+    if lines is None:
         return None
-    lines = read_text(path, None).splitlines()
-    check_format(lines[0] if lines else "", str(path), FORMAT_VERSION)
     cells = [line.partition("\t") for line in lines if not line.startswith("#")]
     rows = {first: rest.strip() for first, _, rest in cells}
     beams = rows.get("beams", "").split()

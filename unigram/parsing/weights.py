@@ -228,14 +228,23 @@ def _marked(rule: Rule, number: int, daughter: str) -> str:
     return " ".join([names[0], "->", *names[1:]])
 
 
-def read_weights(path: Path, place: Place, encoding: str | None) -> WeightTable | None:
-    """The table in a file. A grammar that was copied without it still works, by its own costs."""
+def table_lines(
+    path: Path, place: Place, encoding: str | None, version: int, without: str
+) -> list[str] | None:
+    """The lines of a table that a grammar names. One that was copied `without` it still works."""
     if not path.exists():
         hint = "copy it beside the grammar, or remove this line"
-        warn(f"there is no {path.name}, so only the grammar's own costs count", place, hint)
+        warn(f"there is no {path.name}, so {without}", place, hint)
         return None
     lines = normalize(read_text(path, encoding)).split("\n")
-    check_format(lines[0], str(path), FORMAT_VERSION)
+    check_format(lines[0], str(path), version)
+    return lines
+
+
+def read_weights(path: Path, place: Place, encoding: str | None) -> WeightTable | None:
+    lines = table_lines(path, place, encoding, FORMAT_VERSION, "only the grammar's own costs count")
+    if lines is None:
+        return None
     sites: dict[str, dict[str, float]] = {}
     for number, line in enumerate(lines, 1):
         if line.strip() and not line.startswith("#"):

@@ -76,12 +76,12 @@ def _carry(
 
 def _read(graph: Graph, word: Term, paths: tuple[str, ...]) -> _Carried:
     values: list[str] = []
-    is_open = may_grow = False
+    is_open = False
     for path in paths:
         term, is_shared = graph.value(word), isinstance(word, Ref)
         for feature in path.split("."):
             if not isinstance(term, tuple) or feature not in term[SHAPE].index:
-                may_grow = may_grow or is_shared
+                is_open = is_open or is_shared  # A node above may still add the feature.
                 break
             below = term[VALUES][term[SHAPE].index[feature]]
             term, is_shared = graph.value(below), is_shared or isinstance(below, Ref)
@@ -89,7 +89,7 @@ def _read(graph: Graph, word: Term, paths: tuple[str, ...]) -> _Carried:
             if isinstance(term, Type):
                 values += _names(term)
                 is_open = is_open or (is_shared and not term.is_final)
-    return _Carried(graph, values, is_open or (may_grow and not values))
+    return _Carried(graph, values, is_open)
 
 
 @lru_cache(_KEPT)

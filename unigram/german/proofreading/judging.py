@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from functools import cache, cached_property
 from pathlib import Path
 
-from unigram.checker import DecisionTrees, Draft, Edit, Facts, Round, SortedTable, Suspect
+from unigram.checker import DecisionTrees, Draft, Edit, Facts, Oddness, Round, SortedTable, Suspect
 from unigram.german.proofreading import choices, government, tokens
 from unigram.german.proofreading.edits import JOINED, SPELLING, TOPICS, Proposer
 from unigram.german.proofreading.tokens import Tagger
+from unigram.parsing import Tree
 
 _FAVOURED = 0.3
 """The least probability of an option that both its context and the lexicon favour."""
@@ -30,6 +31,13 @@ class GermanProofreader:
     @cached_property
     def _thresholds(self) -> SortedTable:
         return SortedTable(self.model / "thresholds.tsv")
+
+    @cached_property
+    def _oddness(self) -> Oddness:
+        return Oddness(self.model / "oddness.tsv")
+
+    def oddness(self, tree: Tree) -> list[tuple[int, float]]:
+        return self._oddness.of(tree)
 
     def is_doubtful(self, state: Round, chances: Sequence[float]) -> bool:
         features = doubt_features(state, chances)
@@ -79,7 +87,7 @@ def moved(facts: Facts, chance: float, least: float) -> float:
 
 
 def doubt_features(state: Round, chances: Sequence[float]) -> list[float]:
-    return [max(chances, default=0.0), sum(chances), *state.features()]
+    return [max(chances, default=0.0), sum(chances), state.fit.oddness, *state.features()]
 
 
 def sort_of(facts: Facts) -> str:
