@@ -60,8 +60,9 @@ def test_feature_trees_are_equal_and_print_alike(capsys):
     ours = FeatureChartParser(grammar).parse_one(["Anna", "lacht"])
     theirs = nltk.FeatureChartParser(grammar).parse_one(["Anna", "lacht"])
     assert ours == theirs
-    assert drawn(ours, capsys) == drawn(theirs, capsys)
     assert str(nltk.sem.root_semrep(ours)) == "lachen(anna)"
+    if not nltk.__version__.startswith("3.9"):  # That cannot draw its own feature trees.
+        assert drawn(ours, capsys) == drawn(theirs, capsys)
 
 
 def test_the_methods_of_nltk_parsers(capsys):

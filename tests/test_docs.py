@@ -9,6 +9,7 @@ import re
 import shlex
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import nbclient
@@ -176,6 +177,7 @@ def test_the_reference_lists_exactly_the_commands_and_their_options():
         assert not line.startswith("unigram -") or f"`{line}`" in page.read_text("utf-8")
 
 
+@cache
 def fill_the_cache():
     """A first run says that it is compiling, which no stored output shows."""
     subprocess.run([sys.executable, "-m", "unigram", "analyze", "Haustürschloss"], check=True)

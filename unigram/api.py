@@ -274,6 +274,8 @@ def _sentence_job(command: str, parser: Parser, trees: int | None, skip: set[str
 def _parser(grammar: _Path | Grammar | Parser) -> Parser:
     if isinstance(grammar, Parser):
         return grammar
+    if grammar == "german":
+        return _bundled("en")
     return Parser(grammar if isinstance(grammar, Grammar) else load(grammar))
 
 

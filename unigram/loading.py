@@ -1,5 +1,6 @@
 """The ways in: grammars, structures and signatures from text, from files and from NLTK."""
 
+import os
 import re
 from collections.abc import Iterable
 from os import PathLike
@@ -41,7 +42,7 @@ def load(
     path, name = notations.locate(source)
     if re.search("[-=]>", name):
         raise InputError("load() takes a path or a name", hint="loads() reads a grammar's text")
-    if not path.suffix and not (name and path.exists()):
+    if not path.suffix and not (name and os.path.exists(path)):
         known = notations.bundled_grammars()
         hint = f"{suggestion(name, known)} The bundled grammars are {', '.join(known)}.".strip()
         raise InputError(f'"{name}" is no grammar file and no bundled grammar', hint=hint)

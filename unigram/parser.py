@@ -83,7 +83,12 @@ class Parser(Checker):
         """What `lint` finds that would keep a rule from applying; or else, a wrong start."""
         if self._problems is None:
             return super()._doubts_about_the_grammar()
-        faults = [each for each in self._problems if each.kind in _FATAL_PROBLEMS]
+        # A misspelt feature only leaves another one open, so it cannot make a parse fail.
+        faults = [
+            each
+            for each in self._problems
+            if each.kind in _FATAL_PROBLEMS and not each.message.startswith("the feature ")
+        ]
         if faults:
             more = f" (lint finds {len(faults) - 1} more)" * (len(faults) > 1)
             return [f"the grammar may be at fault: {faults[0]}{more}"]

@@ -44,7 +44,8 @@ def test_each_sentence_has_its_record_in_order(checked):
 
 
 def test_a_result_does_not_depend_on_the_sentences_before_it(checked):
-    assert list(unigram.process("check", texts=SENTENCES[::-1]))[::-1] == checked
+    fresh = unigram.load("german")
+    assert list(unigram.process("check", texts=SENTENCES[::-1], grammar=fresh))[::-1] == checked
 
 
 def test_several_jobs_give_the_same_records(checked):

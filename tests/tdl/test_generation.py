@@ -339,6 +339,7 @@ def test_the_property_that_is_to_blame_is_found(changed):
         ("[ TOP: h0 RELS: < [ _a_n LBL: h1", NotationError, "ends too early"),
         ("[ TOP: h0\n RELS < > ]", NotationError, "<meaning>:2"),
         ("[ TOP: h0 ] [ TOP: h0 ]", NotationError, "2 MRSs"),
+        ("[ RELS: < [ _a_n LBL: h1 HCONS: < h0 qeq > ] ]", NotationError, "cannot be read"),
         (3, InputError, "expected an MRS"),
     ],
 )

@@ -41,3 +41,10 @@ def test_an_affix_with_too_many_stems(parser):
     rule = "%(wild-card (?v abcdefghij))\nr := %suffix (?v?v?v?v?v?v n) sign & [ ARGS < sign > ]."
     forest = parser(lexical=rule).parse("kim run")
     assert (forest.status, "20,000 ways" in forest.notes[0]) == ("limit", True)
+
+
+def test_a_name_that_is_too_long_for_a_file(tmp_path):
+    (tmp_path / "top.tdl").write_text(f':include "{"x" * 300}".')
+    for name in (tmp_path / "top.tdl", "x" * 300, "x" * 300 + ".cfg"):
+        with pytest.raises(unigram.InputError):
+            unigram.load(name)

@@ -216,7 +216,7 @@ class DcgOutline:
 
         source = instance.origin.rule
         parts = [part("head", instance.head), *(part(*item[:2]) for item in instance.daughters)]
-        is_plain = has_arguments and source.is_sequence() and not source.pushback
+        is_plain = has_arguments and source.is_sequence and not source.pushback
         is_plain &= category(ANY_WORD) not in parts and category(ANY_WORDS) not in parts
         self.rules.append(rule := _make_rule(parts, source.place, is_conditional=not is_plain))
         self.origins[rule.graph].append(instance.origin)
@@ -267,7 +267,7 @@ def _spelt_out(item: BodyItem, rule: DcgRule) -> list[BodyItem]:
     if item.kind == "call":
         with suppress(NotationError):
             body = DcgRule.of("phrase", item.term, rule.place)
-            if body.is_sequence():
+            if body.is_sequence:
                 rule.codes |= body.codes
                 return body.items
     return [item]

@@ -6,6 +6,7 @@ semicolons, arrows, negations and cuts, and the number of each item in that item
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, islice, product
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -125,6 +126,7 @@ class DcgRule:
             for number in last:
                 self.items[number] = self.items[number]._replace(kind="lookahead")
 
+    @cached_property
     def is_sequence(self) -> bool:
         """Whether the body is nothing but words and nonterminals, one after the other."""
         parts = [

@@ -73,8 +73,7 @@ class PdfDocument(Document):
             hint = "save it without a password"
             raise InputError("the PDF is encrypted", Place(self.name), hint) from None
         except LimitError as error:
-            message = error.message.replace("the sentence", "a page")
-            raise LimitError(message, Place(self.name), error.hint) from None
+            raise LimitError(error.message, Place(self.name), error.hint) from None
         except MemoryError:
             raise
         except Exception as error:
@@ -101,7 +100,7 @@ class PdfDocument(Document):
         resources = PDFResourceManager()
         device = PDFPageAggregator(resources)
         for page in PDFPage.get_pages(BytesIO(self.data)):
-            with timed():
+            with timed("a page"):
                 _TimedInterpreter(resources, device).process_page(page)
             items = list(leaves(device.get_result()))
             glyphs = (

@@ -1,5 +1,6 @@
 """Which file a grammar's name stands for, and which notations there are."""
 
+import os
 from os import PathLike
 from pathlib import Path
 
@@ -23,7 +24,7 @@ def is_tdl(path: Path) -> bool:
     return (
         path.suffix.lower() == ".tdl"
         or (path.name.startswith("script") and not path.suffix)
-        or path.is_dir()
+        or os.path.isdir(path)
     )
 
 

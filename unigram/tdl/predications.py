@@ -112,7 +112,8 @@ def _decode(given: str, texts: Texts) -> Any:
     except (PyDelphinException, StopIteration, RuntimeError, LookupError, ValueError) as error:
         number, lines = getattr(error, "lineno", None), text.split("\n")
         column = (getattr(error, "offset", None) or 0) + 1
-        place = Place("<meaning>", number, column, lines[number - 1]) if number else None
+        line = "".join(lines[number - 1 : number]) if number else ""
+        place = Place("<meaning>", number, column, line) if number and line else None
         cause = getattr(error, "message", None) or str(error) or "it ends too early"
         raise NotationError(f"the MRS cannot be read: {cause}", place, hint) from None
     if len(found) != 1:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from unigram.base.errors import NotationError, Place
 from unigram.base.files import normalize
-from unigram.base.limiting import current_limits, past_limit, timed
+from unigram.base.limiting import check_time, current_limits, past_limit, timed
 from unigram.grammar import Token, compose
 from unigram.tdl.patterns import RegularExpression
 from unigram.tdl.settings import check_include, followed, read_source
@@ -209,6 +209,7 @@ def _replacement(
     result: list[_TracedLetter] = []
     position = found.start()
     for number, part in enumerate(parts):
+        check_time()
         if isinstance(part, int):
             start, end = _span(found, part)
             result += letters[start:end]

@@ -78,7 +78,8 @@ def source_texts(paths: list[Path], texts: Texts) -> dict[Path, str]:
             text = found[path.resolve()] = read_tdl(path, texts)
             names = _INCLUDE.findall(text) if ":include" in text else ()
             for included in (included_file(path, name) for name in names if name):
-                agenda.append(included if included.exists() else nearby_file(included) or included)
+                is_there = os.path.exists(included)
+                agenda.append(included if is_there else nearby_file(included) or included)
     return found
 
 

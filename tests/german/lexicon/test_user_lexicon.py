@@ -111,8 +111,11 @@ def test_a_spreadsheets_file_gives_the_same_words(tmp_path, encoding, delimiter)
     ]
     path = tmp_path / "my words.csv"
     path.write_bytes("\r\n".join(rows).replace(";", delimiter).encode(encoding))
-    result = unigram.check("Die Blörf zwirfelt.", lexicon=path)
-    assert (result.corrected(), result.unknown_words) == ("Der Blörf zwirfelt.", [])
+    found = {name: [row for _, row in rows] for name, rows in read_user_tables(path).items()}
+    assert found == {
+        "nouns": [["Blörf", "m", "s", "~e", "3"]],
+        "verbs": [["zwirfeln", "eln", *"----", "gezwirfelt", "haben", "3"]],
+    }
 
 
 def test_a_bare_list_of_words_is_not_taken_for_titles(tmp_path):
@@ -143,3 +146,10 @@ def test_a_missing_column_is_named(tmp_path):
     (tmp_path / "words.csv").write_text("Genus;Wort;Plural\nm;Blorf;~e")
     with pytest.raises(unigram.NotationError, match="does not name singular and band"):
         read_user_tables(tmp_path / "words.csv")
+
+
+@pytest.mark.parametrize("text", ["", "Wort;Genus;Plural\n"])
+def test_a_lexicon_without_words_gets_a_warning(tmp_path, text):
+    (tmp_path / "words.csv").write_text(text)
+    with pytest.warns(unigram.UnigramWarning, match="no words"):
+        assert read_user_tables(tmp_path / "words.csv") == {}

@@ -98,7 +98,7 @@ def _plain(text: str, file: str) -> str:
 def _declared(word: str) -> list[str]:
     """The symbols that a member of an alphabet declares. In `f:ε`, the ε is the empty string."""
     sides = word.split(":")
-    return [side for side in sides if side not in "εϵ" or len(set(sides)) == 1]
+    return sides if len(set(sides)) == 1 else [side for side in sides if side not in "εϵ"]
 
 
 class _TwolcReader:

@@ -72,6 +72,8 @@ def read_user_tables(path: Path, encoding: str | None = None) -> dict[str, Rows]
         else:
             table, cells = _by_name(row, header) or _by_position(row)
             tables.setdefault(table, []).append((row.place, [*map(_as_typed, cells)]))
+    if not tables:
+        warn("the lexicon has no words", Place(str(path)))
     return tables
 
 

@@ -93,7 +93,7 @@ def read_examples(path: Path, name: str, encoding: str | None) -> Iterator[Item]
 
 def _folder_examples(path: Path, name: str, encoding: str | None) -> Iterator[Item]:
     """The examples in the TDL files of a grammar's folder, from which `path` may be one down."""
-    folder, shown = (path, Path(name)) if path.is_dir() else (path.parent, Path(name).parent)
+    folder, shown = (path, Path(name)) if os.path.isdir(path) else (path.parent, Path(name).parent)
     if folder.resolve().name in ("ace", "lkb"):
         folder, shown = folder / "..", shown / ".."
     for file in sorted(folder.glob("*.tdl")):
