@@ -93,5 +93,4 @@ def test_a_word_grammar_cannot_be_its_own_morphology(tmp_path):
 
 def test_many_alternatives_of_a_dcg_rule_and_many_unclosed_quotes_are_read():
     assert Parser(loads("s --> [a]" + " | []" * 5000 + ".", "dcg")).parse("a")
-    with pytest.raises(NotationError):
-        loads("<s> ::= " + "„" * 200_000, "bnf")
+    assert loads("<s> ::= " + "„" * 100_000, "bnf").words == {"„"}
