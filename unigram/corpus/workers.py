@@ -142,6 +142,7 @@ def cluster(address: str) -> Iterator[Pool]:
         hint = 'install the extra "dask", or pip install "dask[distributed]"'
         raise InputError("a scheduler needs Dask, which is not installed", hint=hint) from None
     with _silenced(), closing(_connect(distributed.Client, address)) as client:
+        has_workers = bool(client.nthreads())
 
         @lru_cache(1)
         def workers(period: float) -> int:
@@ -164,7 +165,7 @@ def cluster(address: str) -> Iterator[Pool]:
                     _check_versions(client)  # The worker may have joined since the start.
                     raise
 
-        if not (has_workers := bool(client.nthreads())):
+        if not has_workers:
             warn(f"the cluster at {address} has no workers yet; waiting for one")
         _check_versions(client)
         yield Pool(
