@@ -20,7 +20,7 @@ from unigram.grammar import Rule, SupertagTable, WordClasses
 from unigram.parsing.edges import Word
 from unigram.parsing.lattice import Arc, Lattice, likeliest_word
 from unigram.parsing.tree import Tree
-from unigram.parsing.weights import named_values, table_lines
+from unigram.parsing.weights import named_values, table_text
 
 FORMAT_VERSION: Final = 1
 WEIGHT_UNIT: Final = 1 / 6
@@ -138,10 +138,10 @@ def _landmarks(marks: list[str]) -> list[tuple[str, str, str, int]]:
 
 
 def read_supertags(path: Path, place: Place) -> SupertagTable | None:
-    lines = table_lines(path, place, None, FORMAT_VERSION, "no chart is pruned")
-    if lines is None:
+    text = table_text(path, place, None, FORMAT_VERSION, "no chart is pruned")
+    if text is None:
         return None
-    cells = [line.partition("\t") for line in lines if not line.startswith("#")]
+    cells = [line.partition("\t") for line in text.splitlines() if not line.startswith("#")]
     rows = {first: rest.strip() for first, _, rest in cells}
     beams = rows.get("beams", "").split()
     if "supertags" not in rows or len(beams) != 2 or not all(each.isdecimal() for each in beams):

@@ -228,25 +228,25 @@ def _marked(rule: Rule, number: int, daughter: str) -> str:
     return " ".join([names[0], "->", *names[1:]])
 
 
-def table_lines(
+def table_text(
     path: Path, place: Place, encoding: str | None, version: int, without: str
-) -> list[str] | None:
-    """The lines of a table that a grammar names. One that was copied `without` it still works."""
+) -> str | None:
+    """The text of a table that a grammar names. One that was copied `without` it still works."""
     if not path.exists():
         hint = "copy it beside the grammar, or remove this line"
         warn(f"there is no {path.name}, so {without}", place, hint)
         return None
-    lines = normalize(read_text(path, encoding)).split("\n")
-    check_format(lines[0], str(path), version)
-    return lines
+    text = read_text(path, encoding)
+    check_format(normalize(text[:200]).partition("\n")[0], str(path), version)
+    return text
 
 
 def read_weights(path: Path, place: Place, encoding: str | None) -> WeightTable | None:
-    lines = table_lines(path, place, encoding, FORMAT_VERSION, "only the grammar's own costs count")
-    if lines is None:
+    text = table_text(path, place, encoding, FORMAT_VERSION, "only the grammar's own costs count")
+    if text is None:
         return None
     sites: dict[str, dict[str, float]] = {}
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(normalize(text).split("\n"), 1):
         if line.strip() and not line.startswith("#"):
             try:
                 site, condition, cell = line.split("\t")
