@@ -105,7 +105,7 @@ def attachments(tree: Tree) -> list[tuple[int, Attachment]]:
     size, pairs = words[-1].end if words else 0, _pairs(tree)
     texts, kinds, behind = [_EDGE] * (size + 2), [_EDGE] * (size + 2), [_EDGE] * (size + 1)
     for word in words:
-        texts[word.start], kinds[word.start] = word.text.lower(), _pos(word)
+        texts[word.start], kinds[word.start] = word.text.casefold(), _pos(word)
     for site, each, _ in pairs:
         if not site and _pos(each.head) in nouns:
             behind[each.end] = each.values
