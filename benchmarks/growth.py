@@ -94,7 +94,7 @@ def on_document(arguments, extension, count):
         )
     else:
         source = written("source.md", (each.replace("near", "*near*") + "\n" for each in lines))
-        subprocess.run(["pandoc", source, "-o", name], check=True)
+        subprocess.run(["pandoc", "--wrap=none", source, "-o", name], check=True)
     return [*UNIGRAM, "check", *arguments.split(), "-g", grammar(50), "-i", name, "-o", "out"]
 
 
@@ -150,7 +150,7 @@ def cases(treebank):
     yield "parse: entries of .tdl", 15_000, tdl
     yield "lint: entries", 30_000, partial(on_grammar, "lint", "g.fcfg")
     yield "types: types", 4000, types
-    yield "fst att: entries of .lexc", 25_000, partial(on_grammar, "fst att", "g.lexc")
+    yield "fst att: entries of .lexc", 9000, partial(on_grammar, "fst att", "g.lexc")
     yield "fst up: words", 400_000, look_up
     for extension in ("md", "tex", "html", "ipynb", "docx", "odt"):
         yield (
