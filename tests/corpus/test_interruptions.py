@@ -128,7 +128,9 @@ def test_an_unreadable_file_loses_no_other():
     assert "missing: cannot read the file" in result.stderr
 
 
-def test_progress_goes_to_standard_error():
+def test_progress_goes_to_standard_error(monkeypatch):
+    # A program that merely imports Jupyter's kernel is no notebook.
+    monkeypatch.setitem(sys.modules, "ipykernel", sys)
     result = run(*PARSE, "--progress")
     assert result.stdout == run(*PARSE).stdout
     assert "100%" in result.stderr

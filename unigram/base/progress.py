@@ -39,7 +39,7 @@ class Progress:
     ) -> None:
         from rich import console, progress
 
-        self._is_live = _is_terminal() or "ipykernel" in sys.modules
+        self._is_live = _is_terminal() or type(sys.stderr).__module__.startswith("ipykernel")
         parts: list[ProgressColumn | str] = ["{task.description}", progress.TimeElapsedColumn()]
         if total:
             bar = progress.TaskProgressColumn(), progress.BarColumn(30)

@@ -146,7 +146,8 @@ def check_lines(
     if not check.errors:
         verdict = ("ok", "green") if check.verdict == "ok" else (label("unsure"), "yellow")
         yield Text.assemble(text, "  ", verdict)
-        if check.verdict == "unsure" and not check.reached_limit:
+        is_unchecked = check.reached_limit or "\N{REPLACEMENT CHARACTER}" in check.text
+        if check.verdict == "unsure" and not is_unchecked:
             yield from note_lines([label("no-analysis", _NO_ANALYSIS)], label("note"))
     for error, place in zip(check.errors, chain(places, repeat(None)), strict=False):
         yield from _marked(text, error, width)
