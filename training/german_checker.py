@@ -32,10 +32,12 @@ from checker.examples import (
     Example,
     Planter,
     Row,
+    all_mended,
     corrected,
     read_learners,
     read_prose,
     text_of,
+    with_one_error,
 )
 
 from unigram.files import bundled
@@ -96,7 +98,7 @@ class Training:
         chooser, choices, random = Chooser(self.tagger, FOLDER), tables.Choices(), Random(0)
         texts = [(text, PROSE) for text in self.prose]
         for rows, half in zip(self.learners, self.half_of, strict=True):
-            texts.append((text_of(corrected(rows, lambda _: True)[0]), half))
+            texts.append((text_of(all_mended(rows)), half))
         sentences = []
         for text, part in texts:
             sentence = self.tagger.sentence(text, tokenize(text))
@@ -210,13 +212,10 @@ class Training:
                 faulty += [(text_of(each), 1.0) for each in planted if each]
                 sentences.append(accidents.Versions(part, text, faulty))
 
-        def mended(rows: list[Row]) -> list[Row]:
-            return corrected(rows, lambda _: True)[0]
-
         for rows, half in zip(self.learners, self.half_of, strict=True):
             places = [n for n, row in enumerate(rows) if row.edit.endswith(EXCUSABLE)]
-            real = [[*mended(rows[:n]), rows[n], *mended(rows[n + 1 :])] for n in places]
-            add(half, text_of(mended(rows)), mended(rows), real)
+            real = [with_one_error(rows, n) for n in places]
+            add(half, text_of(all_mended(rows)), all_mended(rows), real)
         for text in random.sample(self.prose, min(COMPARED_PROSE, len(self.prose))):
             add(PROSE, text, [Row(text[each.start : each.end]) for each in tokenize(text)], [])
         with Pool(2) as pool:
@@ -233,15 +232,14 @@ class Training:
             if len(rows) > LONGEST_JUDGED:
                 continue
             edits = [row for row in rows if row.edit != "-"]
+            forms = [row for row in edits if row.edit.endswith(":FORM")]
             if n % 3 != 1:
                 examples[half].append((n, "learners", Example(rows)))
             # A class also hands in sentences with one error, and with none.
-            elif edits:
-                forms = [row for row in edits if row.edit.endswith(":FORM")]
-                kept = Random(n).choice(forms or edits).edit
-                fewer = corrected(rows, lambda edit, kept=kept: edit != kept)[0]
-                examples[half].append((n, "mended", Example(fewer)))
-                examples[half].append((n, "corrected", Example(corrected(rows, lambda _: True)[0])))
+            if edits if n % 3 == 1 else forms:
+                place = rows.index(Random(n).choice(forms or edits))
+                examples[half].append((n, "mended", Example(with_one_error(rows, place))))
+                examples[half].append((n, "corrected", Example(all_mended(rows))))
         texts, planter = self.held_out[::DECIDING_EVERY], Planter(self.learners, Random(3))
         prose = self.prose_examples(texts, Random(2), tries=2)
         confused = self.confused()

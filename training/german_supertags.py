@@ -23,7 +23,7 @@ from random import Random
 
 import numba
 import numpy as np
-from checker.examples import corrected, read_learners, read_prose, text_of
+from checker.examples import all_mended, read_learners, read_prose, text_of
 from german_weights import STEERING, read_treebank
 
 import unigram
@@ -117,9 +117,7 @@ def examples(parser, data):
         yield from [example(parser, each.forest.tokens, each)] * TREEBANK_COPIES
     random, learners = Random(0), read_learners(data / "learners-train.tsv")
     texts = random.sample(list(read_prose(data)), PROSE)
-    texts += [
-        text_of(corrected(rows, lambda _: True)[0]) for rows in random.sample(learners, LEARNERS)
-    ]
+    texts += [text_of(all_mended(rows)) for rows in random.sample(learners, LEARNERS)]
     random.shuffle(texts)
     for text in texts:
         yield example(parser, text)

@@ -19,7 +19,7 @@ import unigram
 from checker.tables import write_table
 from unigram.checker.oddness import BIAS, WEIGHT_UNIT, Attachment, attachments, features
 
-EPOCHS, RATE, DAMPING, L1 = 3, 0.15, 0.5, 1.0
+EPOCHS, RATE, DAMPING, L1 = 3, 0.15, 0.5, 0.6
 LEAST_COUNT, LEAST_WEIGHT = 3, 1
 
 
@@ -51,6 +51,8 @@ def bags(sentences: list[Versions]) -> list[Bag]:
         if usual := described(correct):
             found.append(Bag(part, False, 1.0, usual))
             for text, weight in faulty:
+                if text.casefold() == correct.casefold():
+                    continue  # The annotators mark the Swiss ss, but the checker leaves it alone.
                 if new := [each for each in described(text) if each not in usual]:
                     found.append(Bag(part, True, weight, new))
     return found

@@ -3,7 +3,7 @@
 import gzip
 import re
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, takewhile
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -63,6 +63,16 @@ def corrected(rows: Rows, is_mended) -> tuple[Rows, int]:
     return result, count
 
 
+def all_mended(rows: Rows) -> Rows:
+    return corrected(rows, lambda _: True)[0]
+
+
+def with_one_error(rows: Rows, place: int) -> Rows:
+    """The rows with all errors corrected, but for the one that begins at a place."""
+    end = place + len(list(takewhile(lambda row: row[1:] == rows[place][1:], rows[place:])))
+    return [*all_mended(rows[:place]), *rows[place:end], *all_mended(rows[end:])]
+
+
 class Example:
     """A sentence as text, and the label of any edit to it."""
 
@@ -114,7 +124,7 @@ class Planter:
         self._written: dict[str, list[Row]] = {}
         self._seen: dict[str, int] = {}
         for rows in learners:
-            for row in corrected(rows, lambda _: True)[0]:
+            for row in all_mended(rows):
                 self._seen[row.token] = self._seen.get(row.token, 0) + 1
             for row in rows:
                 is_simple = row.edit.endswith(":FORM") or row.edit in ("R:ADP", "R:OTHER", "M:DET")

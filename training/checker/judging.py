@@ -12,13 +12,22 @@ from checker import trees
 from checker.examples import Example
 from unigram.checker import Draft, Edit, Facts, Round, Suspect
 from unigram.german.proofreading import GermanProofreader
-from unigram.german.proofreading.judging import OVERRULED, doubt_features, moved, sort_of
+from unigram.german.proofreading.judging import (
+    OVERRULED,
+    doubt_features,
+    moved,
+    sort_of,
+    sort_of_doubt,
+)
 
-WORTH = {"learners": (1, -1.6), "mended": (1, -1), "planted": (1, -1)}
-WORTH |= {"corrected": (0, -1.5), "prose": (0, -7)}
+WORTH = {"learners": (1, -1.6), "mended": (2, -1), "planted": (1, -1)}
+WORTH |= {"corrected": (0, -2.5), "prose": (0, -7)}
 """What a right report and a wrong one are worth in each source."""
-MOST_DOUBTED = 0.006
-"""The share of correct prose with a tree that may be called unsure."""
+MOST_DOUBTED = {"doubt": 0.003, "doubt, long sentence": 0.013}
+"""The share of correct prose with a tree that may be called unsure.
+
+A short sentence is often an example from a lesson, and is odd on purpose.
+"""
 FOLDS = 4
 
 
@@ -115,13 +124,15 @@ def decide(records: list[Record]):
     for (record, (facts, _)), chance in zip(judged, chances, strict=True):
         if not facts.round.number:
             first[id(record)].append(moved(facts, chance, least.get(sort_of(facts), 1)))
-    rows = [
-        (record, doubt_features(state, first[id(record)]), record.is_faulty)
+    unmended = [
+        (record, state)
         for record in records
         for state in record.states
         if max(first[id(record)], default=0) < 0.5
     ]
-    doubting, chances = cross_validated(rows, count=100, leaves=12, rising=(0, 1, 2))
-    of_prose = chances[[row[0].source == "prose" for row in rows]]
-    least["doubt"] = round(float(np.quantile(of_prose, 1 - MOST_DOUBTED)), 3)
+    rows = [(r, doubt_features(state, first[id(r)]), r.is_faulty) for r, state in unmended]
+    doubting, chances = cross_validated(rows, count=100, leaves=5, rising=(0, 1, 2))
+    for sort, share in MOST_DOUBTED.items():
+        of_prose = [r.source == "prose" and sort_of_doubt(state) == sort for r, state in unmended]
+        least[sort] = round(float(np.quantile(chances[of_prose], 1 - share)), 3)
     return deciding, doubting, least

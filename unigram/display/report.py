@@ -16,13 +16,13 @@ _WORDS = {
         "title": "Checked text",
         "errors": "Errors",
         "sentences": "Sentences",
-        "unsure": "Unsure (grey: the grammar has no analysis, and is sure of no error)",
+        "unsure": "Unsure (grey: the grammar has no likely analysis, and is sure of no error)",
     },
     "de": {
         "title": "Geprüfter Text",
         "errors": "Fehler",
         "sentences": "Sätze",
-        "unsure": "Unsicher (grau: die Grammatik findet keine Analyse und keinen sicheren Fehler)",
+        "unsure": "Unsicher (grau: die Grammatik findet keine gute Analyse und keinen sicheren Fehler)",
     },
 }
 

@@ -163,6 +163,11 @@ class Valency:
         """Whether the verb's commonest frame is a reflexive one."""
         return lemma in self._verbs and self._verbs[lemma].frames.startswith("refl")
 
+    def takes_main_clause(self, lemma: str) -> bool:
+        """Whether the verb is listed with a clause that has no subjunction, as "sagen" is."""
+        uses = self.uses(lemma) if lemma in self._verbs else []
+        return any("V2" in use.tags.get("Clause", "") for use in uses)
+
     def has_no_result(self, lemma: str) -> bool:
         """Whether the verb is known to have "haben", and no accusative in any usual frame."""
         if lemma not in self._verbs or self._verbs[lemma].auxiliary != "haben":

@@ -16,7 +16,7 @@ MAX_FINDINGS = 20
 _WIDTH, _SIZE = 720, 16
 _VERDICTS = {
     "ok": ("ok", boxes.GREEN),
-    "unsure": ("unsure: the grammar has no analysis, and is sure of no error", boxes.AMBER),
+    "unsure": ("unsure: the grammar has no likely analysis, and is sure of no error", boxes.AMBER),
 }
 
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from unigram.german.compounds import CascadeTrace, Removal, TaggedSegments
 
 
-_NO_ANALYSIS = "the grammar has no analysis, and finds no error that it is sure of"
+_NO_ANALYSIS = "the grammar has no likely analysis, and finds no error that it is sure of"
 _PURPOSES = {
     "segmentation": "every way to spell the word with stems and links (+I)",
     "syllables": "+M: several syllables, -M: one",

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from unigram.german.lexicon import notation
 from unigram.german.proofreading import tokens as kinds
 from unigram.german.proofreading.tokens import NO_WORD, Clause, TaggedSentence, TaggedWord, Tagger
+from unigram.grammar import Analysis
 
 CAPITAL, DETERMINER, ADJECTIVE, NOUN, VERB, WORD, PREPOSITION = "KDANVWP"
 COMMA, ARTICLE, REFLEXIVE, ZU, ES = "CTRZE"
@@ -47,6 +48,8 @@ class Chooser:
             if not text.isalpha() or len(text) < 2 or text[1:] != low[1:] or sentence.opens(n):
                 continue
             small, large = (analyze(each) for each in (low, low.capitalize()))
+            if text != low and small and _is_familiar(small[0]):
+                continue
             known = "".join(
                 f"{each[0].pos}{each[0].cost:.0f}" if each else "-" for each in (small, large)
             )
@@ -80,6 +83,11 @@ class Chooser:
                 yield from _article(sentence, n)
             if n == sentence.clauses[n].start and sentence.clauses[n].verb is not NO_WORD:
                 yield from _of_the_verb(sentence, sentence.clauses[n])
+
+
+def _is_familiar(reading: Analysis) -> bool:
+    """In a letter, "du" and its kin may have a capital or not."""
+    return reading.pos in ("PRON", "DET") and reading.lemma in ("du", "dein", "euer")
 
 
 def governor(sentence: TaggedSentence, start: int) -> TaggedWord:

@@ -11,6 +11,7 @@ from unigram.german.tags import is_particle
 
 CERTAIN = 2
 """The support of the only case that the verb allows."""
+_SUBJUNCTIVE = {"Mood": "Sub", "Tense": "Pres", "Number": "Sing"}
 _CASE_OF_MOTION = {"Rest": "Dat", "Goal": "Acc"}
 
 
@@ -38,6 +39,10 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
         noun = sentence.words[sentence.noun_after(n)]
         verbs = tagger.tags.add(noun.best).syntax.get("BareWith", "") if noun.best else ""
         return -(noun.form == "G" or clause.lemma in verbs.split(","))  # wegen Regens, fährt Auto
+    if choice.topic == choices.ARTICLE:
+        return -_may_stand_alone(sentence, n)
+    if choice.topic == choices.VERB:
+        return -_is_reported(tagger, sentence, n)
     if choice.topic == choices.NOUN and choice.written == "G":
         before = sentence.words[n - 1]
         return -(before.kind == tokens.PREPOSITION and "Gen" in before.frames)
@@ -102,6 +107,14 @@ def _has_a_feeling(tagger: Tagger, sentence: TaggedSentence, choice: Choice, opt
         return False
     phrase = NounPhrase(tagger, sentence, choice, option)
     return bool(phrase.written) and all(case == "Dat" for case, _, _ in phrase.written)
+
+
+def _is_reported(tagger: Tagger, sentence: TaggedSentence, n: int) -> bool:
+    """Whether it may be a subjunctive after a verb that takes a clause: sie sagt, er habe Zeit."""
+    clause, forms = sentence.clauses[n], [each.features for each in sentence.words[n].readings]
+    if not clause.start or not any(_SUBJUNCTIVE.items() <= each.items() for each in forms):
+        return False
+    return tagger.valency.takes_main_clause(sentence.clauses[clause.start - 1].lemma)
 
 
 def _may_stand_alone(sentence: TaggedSentence, n: int) -> bool:

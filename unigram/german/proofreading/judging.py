@@ -14,7 +14,7 @@ _FAVOURED = 0.3
 """The least probability of an option that both its context and the lexicon favour."""
 _GROUPS = dict.fromkeys((choices.DETERMINER, choices.ADJECTIVE, choices.NOUN, choices.VERB), "form")
 _GROUPS |= {choices.COMMA: "comma", choices.ARTICLE: "article"}
-_BETTER_TREE, _LONG_SENTENCE = 2.0, 12
+_BETTER_TREE, _SHORT_SENTENCE, _LONG_SENTENCE = 2.0, 8, 12
 OVERRULED = "against both the lexicon and a tree"
 """This sort has no threshold, and is never reported."""
 _FOREIGN_SHARE = 0.5
@@ -40,8 +40,8 @@ class GermanProofreader:
         return self._oddness.of(tree)
 
     def is_doubtful(self, state: Round, chances: Sequence[float]) -> bool:
-        features = doubt_features(state, chances)
-        return self._trees("doubt").probability(features) >= float(self._thresholds.get("doubt"))
+        chance = self._trees("doubt").probability(doubt_features(state, chances))
+        return chance >= float(self._thresholds.get(sort_of_doubt(state)))
 
     def edits(self, text: str, of_spelling: bool, mended: int) -> list[Edit]:
         propose = self._proposer.of_spelling if of_spelling else self._proposer.of_grammar
@@ -87,7 +87,12 @@ def moved(facts: Facts, chance: float, least: float) -> float:
 
 
 def doubt_features(state: Round, chances: Sequence[float]) -> list[float]:
-    return [max(chances, default=0.0), sum(chances), state.fit.oddness, *state.features()]
+    """More would only tell a learner's style from an editor's, which is no reason for doubt."""
+    return [max(chances, default=0.0), sum(chances), state.fit.oddness]
+
+
+def sort_of_doubt(state: Round) -> str:
+    return "doubt" + ", long sentence" * (state.blanks > _SHORT_SENTENCE)
 
 
 def sort_of(facts: Facts) -> str:

@@ -122,7 +122,7 @@ function showFindings() {
   findings = sentences.flatMap((sentence) => {
     const { span, verdict, notes, errors } = sentence;
     if (errors.length || verdict === "ok") return errors.map((error) => ({ ...error, sentence }));
-    const message = notes.join("; ") || "the grammar has no analysis, and is sure of no error";
+    const message = notes.join("; ") || "the grammar has no likely analysis, and is sure of no error";
     return { span, kind: verdict, message, sentence };
   });
   const hadFocus = byId("errors").contains(document.activeElement);
