@@ -1,8 +1,8 @@
 """CPU time beside NLTK's CCGChartParser, with all combinators, on sentences of 5 to 20 words.
 
 Both sides fill their chart and give one derivation. Each side has one new parser for
-all sentences, and the least time of three such runs counts. So the first sentence also pays for what
-unigram's parser prepares once, and the last, which has five words too, does not.
+all sentences, and the least time of three such runs counts. So the first sentence also pays for
+what unigram's parser prepares once, and the last, which has five words too, does not.
 """
 
 import time

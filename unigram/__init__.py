@@ -103,12 +103,14 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Names load on first use, so that a program or a command pays only for its own."""
-        if name in _MODULES.split():
-            return import_module(f"{__name__}.{name}")
         for home, names in _NAMES_IN.items():
             if name in names.split():
                 globals()[name] = getattr(import_module(f"{__name__}.{home}"), name)
                 return globals()[name]
+        from importlib.util import find_spec
+
+        if name.isidentifier() and name[0] != "_" and find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

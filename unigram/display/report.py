@@ -22,7 +22,8 @@ _WORDS = {
         "title": "Geprüfter Text",
         "errors": "Fehler",
         "sentences": "Sätze",
-        "unsure": "Unsicher (grau: die Grammatik findet keine gute Analyse und keinen sicheren Fehler)",
+        "unsure": "Unsicher (grau: die Grammatik findet keine gute Analyse "
+        "und keinen sicheren Fehler)",
     },
 }
 
