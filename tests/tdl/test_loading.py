@@ -58,6 +58,13 @@ def test_a_lone_file_of_types(tmp_path):
         unigram.load(path)
 
 
+@pytest.mark.parametrize("text", ["", "; a := *top*.\n"])
+def test_a_file_without_types_gets_a_warning(tmp_path, text):
+    (path := tmp_path / "types.tdl").write_text(text)
+    with pytest.warns(UnigramWarning, match="types.tdl: no types are defined"):
+        assert "a" not in unigram.load_types(path)
+
+
 def test_the_types_of_a_grammar(birds):
     assert unigram.load_types(birds()).subsumes("lexeme", "transitive")
 

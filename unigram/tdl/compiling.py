@@ -76,7 +76,11 @@ def read_hierarchy(settings: Settings, texts: Texts) -> TypeHierarchy:
             "notices": [*reading.likely_slips(contents)],
         }
 
-    return _through_cache(settings, texts, ["types only"], build)[1].hierarchy
+    stored, expander = _through_cache(settings, texts, ["types only"], build)
+    if not stored["definitions"]:
+        place = Place(str(settings.entry_point))
+        settings.notices.append(Notice("no types are defined", place))
+    return expander.hierarchy
 
 
 def compile_grammar(
