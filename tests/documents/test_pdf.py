@@ -1,6 +1,7 @@
 """A PDF's typesetting is undone, and one without readable text is refused."""
 
 import io
+import re
 import sys
 import zlib
 
@@ -96,3 +97,34 @@ def test_the_missing_extra_is_one_line(monkeypatch):
     monkeypatch.setitem(sys.modules, "pdfminer.pdfdocument", None)
     with pytest.raises(unigram.InputError, match=r"\A.*pip install pdfminer.six\Z"):
         passages(b"%PDF-1.4")
+
+
+@pytest.mark.parametrize("size", [0, 0.01])
+def test_letters_without_a_size_stop_nothing(size):
+    tiny = [(600, "a", "Helvetica", size), (590, "b", "Helvetica", size)]
+    assert "Es regnet." in passages(printed([(700, "Es regnet."), *tiny]))
+
+
+@pytest.mark.parametrize("height", [float("inf"), float("nan")])
+def test_letters_at_no_place_are_left_out(height):
+    glyphs = [Glyph("a", 0, 5, 700, 10, "Times"), Glyph("b", 5, 10, height, 10, "Times")]
+    assert [line.text for line in lines_of(glyphs)] == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage", "message"),
+    [
+        (rb"(?<=\nstream\n).{5}", b"!!!!!", "text is lost on page 1"),
+        (rb"(?<=/Contents )\d", b"0", "text is lost on page 1"),
+        (rb"(?<=/Kids \[ )\d", b"0", "it has 1 of its 2 pages"),
+    ],
+)
+def test_a_lost_page_is_reported(pattern, damage, message):
+    data = printed([(700, "Es regnet.")], [(700, "Es schneit.")])
+    with pytest.warns(unigram.UnigramWarning, match=message):
+        assert passages(re.sub(pattern, damage, data, count=1)) == ["Es schneit."]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_blank_page_is_no_damage():
+    assert passages(printed([], [(700, "Es schneit.")])) == ["Es schneit."]

@@ -23,6 +23,8 @@ from unigram.documents.typesetting import Glyph, PrintedLine, lines_of, read_pag
 
 _STREAM = re.compile(rb"(?<!end)stream\r?\n(?=[\x08-\x78])")
 _OCR = "recognise its text first, for example with OCRmyPDF"
+_PACKED_NOTHING = 40
+"""An empty stream has no more bytes than this, however it is packed."""
 
 
 class PdfDocument(Document):
@@ -31,12 +33,16 @@ class PdfDocument(Document):
         if b"%PDF-" not in data[:1024]:
             raise InputError("the file is damaged, or is no PDF", Place(name))
         self._refuse_bombs()
+        self._damaged: list[str] = []
+        self._promised_pages = 0
         with self._reading():
             found = list(self._pages())
         pages = [lines for lines, _ in found]
         scans = [str(n) for n, (lines, has_image) in enumerate(found, 1) if has_image and not lines]
         if not found:
             raise InputError("the PDF is damaged: it has no pages", Place(name))
+        if not any(pages) and self._damaged:
+            raise InputError("the PDF is damaged: no page can be read", Place(name))
         if not any(pages):
             raise InputError("the PDF holds no text; it may be scanned", Place(name), _OCR)
         text = "".join(line.text for lines in pages for line in lines)
@@ -44,6 +50,11 @@ class PdfDocument(Document):
             raise InputError("the PDF's fonts do not say what their letters are", Place(name), _OCR)
         if scans:
             warn(f"a picture but no text is on page {listing(scans)}", Place(name), _OCR)
+        if self._damaged:
+            warn(f"the PDF is damaged: text is lost on page {listing(self._damaged)}", Place(name))
+        if len(found) < self._promised_pages:
+            message = f"the PDF is damaged: it has {len(found)} of its {self._promised_pages} pages"
+            warn(message, Place(name))
         self.source, self._page_starts, self.passages = read_pages(pages)
 
     def _refuse_bombs(self) -> None:
@@ -99,8 +110,11 @@ class PdfDocument(Document):
 
         resources = PDFResourceManager()
         device = PDFPageAggregator(resources)
-        for page in PDFPage.get_pages(BytesIO(self.data)):
+        for number, page in enumerate(PDFPage.get_pages(BytesIO(self.data)), 1):
+            self._promised_pages = _page_count(page.doc)
             with timed("a page"):
+                if any(map(_is_lost, page.contents)):
+                    self._damaged.append(str(number))
                 _TimedInterpreter(resources, device).process_page(page)
             items = list(leaves(device.get_result()))
             glyphs = (
@@ -127,6 +141,22 @@ class PdfDocument(Document):
 
 
 _SILENCE = logging.NullHandler()
+
+
+def _page_count(document: Any) -> int:
+    from pdfminer.pdftypes import dict_value, int_value
+
+    return int_value(dict_value(document.catalog.get("Pages")).get("Count"))
+
+
+def _is_lost(content: object) -> bool:
+    """pdfminer takes a stream that is missing, or that it cannot unpack, for an empty one."""
+    from pdfminer.pdftypes import PDFStream, resolve1
+
+    stream = resolve1(content)
+    if not isinstance(stream, PDFStream):
+        return True
+    return len(stream.rawdata or b"") > _PACKED_NOTHING and not stream.get_data()
 
 
 def _unpacked_size(data: bytes | memoryview, most: float, depth: int = 3) -> float:

@@ -20,6 +20,7 @@ from unigram.german.text import OPAQUE
 _WORD_GAP, _CELL_GAP = 0.15, 2.0
 """In the size of the font."""
 _SMALLER = 0.93
+_LEAST_SIZE, _OFF_ANY_PAGE = 0.1, 1e9
 _PARAGRAPH_GAP = 1.25
 """In the usual distance between lines."""
 _ACCENTS = {"¨": "\u0308", "´": "\u0301", "`": "\u0300", "ˆ": "\u0302", "˜": "\u0303"}
@@ -67,6 +68,9 @@ def lines_of(glyphs: Iterable[Glyph]) -> list[PrintedLine]:
     rows: list[list[Glyph]] = []
     size = 0.0
     for glyph in glyphs:
+        lengths = glyph.left, glyph.right, glyph.baseline, glyph.size
+        if not all(abs(each) < _OFF_ANY_PAGE for each in lengths):
+            continue
         if not glyph.text.strip() and not rows:
             continue
         size = max(size, glyph.size)
@@ -95,6 +99,7 @@ def _goes_on(last: Glyph, glyph: Glyph, size: float) -> bool:
 
 def _line(glyphs: list[Glyph]) -> PrintedLine:
     size, baseline = Counter((round(g.size, 1), g.baseline) for g in glyphs).most_common(1)[0][0]
+    size = max(size, _LEAST_SIZE)
     text, masked, accent, right = "", "", "", glyphs[0].left
     for glyph, following in zip_longest(glyphs, glyphs[1:]):
         letters = "\ufffd" if glyph.text.startswith("(cid:") else glyph.text.translate(_LIGATURES)
