@@ -63,3 +63,17 @@ def test_the_tree_that_excuses_a_mistake_is_the_odder_one(correct, excused):
         for each in (correct, excused)
     )
     assert odd > usual + 0.5
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "Ich denke an Montag.",
+        "Du kannst Deine Schwester gern mitbringen.",
+        "Sie behauptet, er habe kein Geld.",
+        "Ausserdem ist die Strasse sehr gross.",
+        "Er ging, kurz nachdem sie gekommen war.",
+    ],
+)
+def test_what_is_unusual_but_right_stays_ok(sentence):
+    assert unigram.check(sentence).verdict == "ok"

@@ -39,6 +39,8 @@ MANY = "Sie schreibt dass sie vieleicht mit die Bahn nach bonn fährt."
         ("preposition", "Sie kümmert sich für die Kinder.", "um"),
         ("case", "Er legt das Heft auf dem Tisch.", "den"),
         ("case", "Sie hat ein Hund.", "einen"),
+        ("missing-word", "Der Kurs beginnt an Dienstag.", "am"),
+        ("missing-word", "Wir ziehen in Oktober um.", "im"),
         ("missing-word", "Ich habe Frage.", "eine Frage"),
         ("missing-word", "Ich freue auf die Ferien.", "mich auf"),
         ("word-order", "Kannst du mir sagen, wo ist der Bahnhof?", "der Bahnhof ist"),

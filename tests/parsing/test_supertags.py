@@ -36,6 +36,11 @@ def test_an_unlikely_rule_is_left_out_of_the_search_but_not_out_of_the_count(tmp
     assert [tree.cost for tree in parser.parse_for_best(AMBIGUOUS)] == [1]
 
 
+def test_a_sum_that_overflows_its_byte_prunes_nothing(tmp_path):
+    parser = parser_with(tmp_path, ["[NP -> NP PP"], {"0": "1 60", "1?": "1 55"})
+    assert parser.parse_for_best(AMBIGUOUS, widen=False).count() == 2
+
+
 def test_two_fairly_unlikely_ends_add_up(tmp_path):
     both = ["[NP -> NP PP", "NP -> NP PP]"]
     assert parser_with(tmp_path, both, {"0": "1 -27"}).parse_for_best(AMBIGUOUS).count() == 2

@@ -23,7 +23,7 @@ from unigram.german.proofreading.judging import (
 WORTH = {"learners": (1, -1.6), "mended": (2, -1), "planted": (1, -1)}
 WORTH |= {"corrected": (0, -2.5), "prose": (0, -7)}
 """What a right report and a wrong one are worth in each source."""
-MOST_DOUBTED = {"doubt": 0.003, "doubt, long sentence": 0.013}
+MOST_DOUBTED = {"doubt": 0.003, "doubt, long sentence": 0.02}
 """The share of correct prose with a tree that may be called unsure.
 
 A short sentence is often an example from a lesson, and is odd on purpose.

@@ -27,11 +27,11 @@ WEIGHT_UNIT: Final = 1 / 6
 """The table's weights are whole multiples of this, in natural logarithms of the odds."""
 PENALTY_UNIT: Final = 1 / 4
 """A penalty is the negative logarithm of a probability, as a whole multiple of this."""
-_EVEN_ODDS: Final = 156
-"""Each supertag has one byte, so its log odds must lie between -26 and 16."""
-_PENALTY_OF_ODDS: Final = bytes(
+_EVEN_ODDS, _WRAPPED = 156, 24
+"""Each supertag has one byte for log odds from -22 to 16. A sum just beyond them prunes nothing."""
+_PENALTY_OF_ODDS: Final = bytes(_WRAPPED) + bytes(
     round(math.log1p(math.exp((_EVEN_ODDS - byte) * WEIGHT_UNIT)) / PENALTY_UNIT)
-    for byte in range(256)
+    for byte in range(_WRAPPED, 256)
 )
 _KEPT_PLACES: Final = 256
 _USUAL_READING: Final = 2.0

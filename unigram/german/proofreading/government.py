@@ -10,7 +10,7 @@ from unigram.german.proofreading.tokens import TaggedSentence, TaggedWord, Tagge
 from unigram.german.tags import is_particle
 
 CERTAIN = 2
-"""The support of the only case that the verb allows."""
+"""The support of the only case that the verb allows, or of an article that must stand."""
 _SUBJUNCTIVE = {"Mood": "Sub", "Tense": "Pres", "Number": "Sing"}
 _CASE_OF_MOTION = {"Rest": "Dat", "Goal": "Acc"}
 
@@ -35,12 +35,13 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
     if choice.topic == choices.COMMA and option == ABSENT:
         best = sentence.words[n].best
         return -bool(best and best.features.get("Polarity") == "Neg")  # heute, nicht morgen
-    if choice.topic == choices.ARTICLE and choice.written == ABSENT:
-        noun = sentence.words[sentence.noun_after(n)]
-        verbs = tagger.tags.add(noun.best).syntax.get("BareWith", "") if noun.best else ""
-        return -(noun.form == "G" or clause.lemma in verbs.split(","))  # wegen Regens, fährt Auto
     if choice.topic == choices.ARTICLE:
-        return -_may_stand_alone(sentence, n)
+        is_missing = choice.written == ABSENT
+        return (
+            _of_article(tagger, sentence, n, option)
+            if is_missing
+            else -_may_stand_alone(sentence, n)
+        )
     if choice.topic == choices.VERB:
         return -_is_reported(tagger, sentence, n)
     if choice.topic == choices.NOUN and choice.written == "G":
@@ -69,6 +70,18 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
         any(cell[0] in (cases or "") for cell in each) for each in (phrase.written, phrase.meant)
     )
     return weight if meant > written else meant - written
+
+
+def _of_article(tagger: Tagger, sentence: TaggedSentence, n: int, option: str) -> int:
+    """The support of an article that is not written."""
+    at, verb = sentence.noun_after(n), sentence.clauses[n].lemma
+    noun, before = sentence.words[at], sentence.words[n - 1].low
+    tags = tagger.tags.add(noun.best).syntax if noun.best else {}
+    if noun.form == "G" or verb in tags.get("BareWith", "").split(","):
+        return -1  # wegen Regens, fährt Auto
+    is_alone = at == n and "D" in noun.form and sentence.words[n + 1].kind not in "CNEU"
+    is_due = is_alone and before == tags.get("ArticleAfter") and option == "Def"
+    return CERTAIN if is_due and before not in tagger.valency.prepositions(verb) else 0
 
 
 def _is_the_verbs_place(
