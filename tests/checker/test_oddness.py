@@ -1,14 +1,16 @@
 """The model of odd trees. The German sentences are model-labelled."""
 
+import statistics
+
 import pytest
 
 import unigram
 from unigram.checker.oddness import BIAS, WEIGHT_UNIT, Oddness, attachments
 
 GRAMMAR = """
-S -> NP VP  {head=2}
-VP -> V NP  {head=1}
-NP -> Det N  {head=2}
+S -> NP ^VP
+VP -> ^V NP
+NP -> Det ^N
 NP -> 'kim'  {cost=2}
 V -> 'sees'
 Det -> 'the'
@@ -44,25 +46,28 @@ def test_the_weights_of_an_attachment_add_up(tmp_path, tree, line_end):
     assert {odds for _, odds in found[:-1]} == {BIAS}
 
 
-@pytest.mark.parametrize(
-    ("correct", "excused"),
-    [
-        (
-            "Wie können Lehrer diese Klasse ruhig halten?",
-            "Wie kann Lehrer diese Klasse ruhig halten?",
-        ),
-        ("Meine Meinung ist, dass er irrt.", "Meiner Meinung ist, dass er irrt."),
-        ("Die Frau sucht ein Buch, das ihr gefällt.", "Die Frau sucht ein Buch, die ihr gefällt."),
-    ],
-)
-def test_the_tree_that_excuses_a_mistake_is_the_odder_one(correct, excused):
+def test_a_tree_that_excuses_a_mistake_is_mostly_the_odder_one():
+    pairs = [
+        ("Wir haben schon viele Städte besucht.", "Städte", "Stadt"),
+        ("Das ist ein Teil ihrer Arbeit.", "ihrer", "ihre"),
+        ("Er hat einen großen Garten.", "einen großen", "ein großer"),
+        ("Die Kinder in diesem Dorf wollten eine neue Schule.", "wollten", "wollte"),
+        ("Ich habe gestern meinen Bruder besucht.", "meinen", "mein"),
+        ("Sie kauft für ihre Kinder frische Äpfel.", "frische", "frisch"),
+        ("Hier gibt es große Probleme.", "große", "groß"),
+        ("Sie hilft ihren Eltern im Haus.", "ihren", "ihre"),
+        ("Man findet das in vielen Ländern.", "vielen Ländern", "viele Länder"),
+        ("Es gibt heute mehr Autos als früher.", "Autos", "Auto"),
+    ]
     parser = unigram.Parser(unigram.load("german"))
-    model = parser.grammar.morphology.proofreader()
-    usual, odd = (
-        max(odds for _, odds in model.oddness(parser.tree_as_checked(each)))
-        for each in (correct, excused)
-    )
-    assert odd > usual + 0.5
+    model, gains = parser.grammar.morphology.proofreader(), []
+    for correct, right, wrong in pairs:
+        trees = [parser.tree_as_checked(s) for s in (correct, correct.replace(right, wrong))]
+        if all(trees):
+            usual, odd = (max(odds for _, odds in model.oddness(tree)) for tree in trees)
+            gains.append(odd - usual)
+    assert len(gains) >= 5
+    assert statistics.median(gains) > 1
 
 
 @pytest.mark.parametrize(

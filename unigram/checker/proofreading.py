@@ -25,8 +25,8 @@ _CERTAIN = 0.8
 """From this probability on, an edit of the spelling is made without asking the grammar."""
 _MOST_SUSPECTS, _MOST_PARSED = 8, 3
 """How many edits a round judges, and for how many of them it parses the sentence again."""
-_CROWDED, _MOST_PIECES = 3.0, 8
-"""With so many expected errors, or more fragments, one change hardly ever gives a tree."""
+_CROWDED, _LONG_SENTENCE, _MOST_PIECES = 3.0, 14, 8
+"""With so many expected errors and blanks, or more fragments, one change seldom gives a tree."""
 _POSSIBLE = 0.02
 """In a long sentence that has a tree, a word is repaired only if an edit of it is this likely."""
 _ALTERNATIVE = 0.5
@@ -147,7 +147,7 @@ class Proofreading:
         draft = self._draft
         search = self._search_in(draft.text)
         repairs = []
-        if search.forest or not _is_crowded(edits):
+        if search.forest or not _is_crowded(draft.text, edits):
             repairs = search.repairs([each[:2] for each in edits if each.probability >= _POSSIBLE])
         unknown = len(search.forest.unknown_words)
         is_needed = search.forest or repairs or any(each.probability >= LIKELY for each in edits)
@@ -179,7 +179,7 @@ class Proofreading:
         best = {each[:2]: each for each in reversed(likely)}
         ranked = sorted(best.values(), key=lambda each: -each.probability)[:_MOST_SUSPECTS]
         is_hopeless = not state.fit.is_whole and (
-            _is_crowded(edits) or state.fit.pieces > _MOST_PIECES
+            _is_crowded(text, edits) or state.fit.pieces > _MOST_PIECES
         )
         for rank, edit in enumerate(ranked):
             worded, new = self._worded(edit, edits), spliced(text, *edit[:3])
@@ -211,9 +211,10 @@ class Proofreading:
         return Finding(edit.start, edit.end, message.kind, text, replacements)
 
 
-def _is_crowded(edits: list[Edit]) -> bool:
+def _is_crowded(text: str, edits: list[Edit]) -> bool:
     """The grammar is then asked in the next round, when the plainest errors are gone."""
-    return math.fsum([each.probability for each in edits if each.signs.support >= 0]) >= _CROWDED
+    expected = math.fsum([each.probability for each in edits if each.signs.support >= 0])
+    return expected >= _CROWDED and text.count(" ") >= _LONG_SENTENCE
 
 
 def _is_apart(text: str, finding: Finding, others: list[Finding], blanks: int) -> bool:

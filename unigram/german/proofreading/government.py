@@ -21,34 +21,74 @@ def is_two_way(word: TaggedWord) -> bool:
 
 def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
     """1 if the lexicon favours the option over what is written, -1 for the reverse, and else 0."""
+    of_topic = _BY_TOPIC.get(choice.topic)
+    return of_topic(tagger, sentence, choice, option) if of_topic else 0
+
+
+def _of_preposition(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    governed = _governed(tagger, sentence, choice.position)
+    verb = sentence.clauses[choice.position].lemma
+    if option not in governed and option in tagger.valency.prepositions(verb):
+        return -1  # The verb suggests it, but the phrase belongs to a noun.
+    return (option in governed) - (choice.written in governed)
+
+
+def _of_reflexive(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
     n = choice.position
-    clause = sentence.clauses[min(n, sentence.size - 1)]
-    if choice.topic == choices.PREPOSITION:
-        governed = _governed(tagger, sentence, n)
-        if option not in governed and option in tagger.valency.prepositions(clause.lemma):
-            return -1  # The verb suggests it, but the phrase belongs to a noun.
-        return (option in governed) - (choice.written in governed)
-    if choice.topic == choices.REFLEXIVE and tagger.valency.is_reflexive(clause.lemma):
+    if tagger.valency.is_reflexive(sentence.clauses[n].lemma):
         return -1 if option == ABSENT else 1
-    if choice.topic == choices.REFLEXIVE and option == ABSENT:
-        return -is_two_way(sentence.words[n + 1])  # sich in die erste Liga arbeiten
-    if choice.topic == choices.COMMA and option == ABSENT:
-        best = sentence.words[n].best
-        return -bool(best and best.features.get("Polarity") == "Neg")  # heute, nicht morgen
-    if choice.topic == choices.ARTICLE:
-        is_missing = choice.written == ABSENT
-        return (
-            _of_article(tagger, sentence, n, option)
-            if is_missing
-            else -_may_stand_alone(sentence, n)
-        )
-    if choice.topic == choices.VERB:
-        return -_is_reported(tagger, sentence, n)
-    if choice.topic == choices.NOUN and choice.written == "G":
-        before = sentence.words[n - 1]
-        return -(before.kind == tokens.PREPOSITION and "Gen" in before.frames)
-    if choice.topic != choices.DETERMINER:
+    # sich in die erste Liga arbeiten
+    return -(option == ABSENT and is_two_way(sentence.words[n + 1]))
+
+
+def _of_comma(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    best = sentence.words[choice.position].best
+    # heute, nicht morgen
+    return -bool(option == ABSENT and best and best.features.get("Polarity") == "Neg")
+
+
+def _of_article(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    n = choice.position
+    if choice.written != ABSENT:
+        return -_may_stand_alone(sentence, n)
+    at, verb = sentence.noun_after(n), sentence.clauses[n].lemma
+    noun, before = sentence.words[at], sentence.words[n - 1].low
+    tags = tagger.tags.add(noun.best).syntax if noun.best else {}
+    if noun.form == "G" or verb in tags.get("BareWith", "").split(","):
+        return -1  # wegen Regens, fährt Auto
+    is_alone = at == n and "D" in noun.form and sentence.words[n + 1].kind not in "CNEU"
+    is_due = is_alone and before == tags.get("ArticleAfter") and option == "Def"
+    return CERTAIN if is_due and before not in tagger.valency.prepositions(verb) else 0
+
+
+def _of_verb(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    """It may be a subjunctive after a verb that takes a clause: sie sagt, er habe Zeit."""
+    start = sentence.clauses[choice.position].start
+    forms = [each.features for each in sentence.words[choice.position].readings]
+    if not start or not any(_SUBJUNCTIVE.items() <= each.items() for each in forms):
         return 0
+    return -tagger.valency.takes_main_clause(sentence.clauses[start - 1].lemma)
+
+
+def _of_noun(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    before = sentence.words[choice.position - 1]
+    return -(choice.written == "G" and before.kind == tokens.PREPOSITION and "Gen" in before.frames)
+
+
+def _of_pronoun(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    """A verb of rest wants the dative: sitzt neben mir."""
+    n, verb = choice.position, sentence.clauses[choice.position].verb.best
+    cases = sentence.words[n].frames, tagger.tag(option, False).frames
+    if cases != ("Acc", "Dat") or not is_two_way(before := sentence.words[n - 1]) or not verb:
+        return 0
+    tags = tagger.tags.add(verb).syntax
+    is_free = sentence.words[n - 2].kind != tokens.NOUN
+    is_free = is_free and before.low not in _governed(tagger, sentence, n - 1)
+    return CERTAIN if is_free and tags.get("Motion") == "Rest" and "Direction" in tags else 0
+
+
+def _of_determiner(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: str) -> int:
+    n, clause = choice.position, sentence.clauses[choice.position]
     if _may_stand_alone(sentence, n) or _is_other_gender(tagger, sentence, choice, option):
         return -1
     if not is_two_way(sentence.words[n - 1]):
@@ -58,11 +98,8 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
     if cases is None and clause.verb.best:
         verb = tagger.tags.add(clause.verb.best).syntax
         cases = _CASE_OF_MOTION.get(verb.get("Motion", ""))
-        if (
-            cases == "Dat"
-            and phrase.written
-            and not _is_the_verbs_place(tagger, sentence, phrase, n)
-        ):
+        is_at_rest = cases == "Dat" and phrase.written
+        if is_at_rest and not _is_the_verbs_place(tagger, sentence, phrase, n):
             return -1
         is_alone = sentence.words[n - 2].kind not in "NEP" and phrase.noun.frames[:4] != "Time"
         weight = CERTAIN if "Direction" in verb and is_alone and phrase.written else 1
@@ -72,16 +109,16 @@ def support(tagger: Tagger, sentence: TaggedSentence, choice: Choice, option: st
     return weight if meant > written else meant - written
 
 
-def _of_article(tagger: Tagger, sentence: TaggedSentence, n: int, option: str) -> int:
-    """The support of an article that is not written."""
-    at, verb = sentence.noun_after(n), sentence.clauses[n].lemma
-    noun, before = sentence.words[at], sentence.words[n - 1].low
-    tags = tagger.tags.add(noun.best).syntax if noun.best else {}
-    if noun.form == "G" or verb in tags.get("BareWith", "").split(","):
-        return -1  # wegen Regens, fährt Auto
-    is_alone = at == n and "D" in noun.form and sentence.words[n + 1].kind not in "CNEU"
-    is_due = is_alone and before == tags.get("ArticleAfter") and option == "Def"
-    return CERTAIN if is_due and before not in tagger.valency.prepositions(verb) else 0
+_BY_TOPIC = {
+    choices.PREPOSITION: _of_preposition,
+    choices.REFLEXIVE: _of_reflexive,
+    choices.COMMA: _of_comma,
+    choices.ARTICLE: _of_article,
+    choices.VERB: _of_verb,
+    choices.NOUN: _of_noun,
+    choices.WORD: _of_pronoun,
+    choices.DETERMINER: _of_determiner,
+}
 
 
 def _is_the_verbs_place(
@@ -120,14 +157,6 @@ def _has_a_feeling(tagger: Tagger, sentence: TaggedSentence, choice: Choice, opt
         return False
     phrase = NounPhrase(tagger, sentence, choice, option)
     return bool(phrase.written) and all(case == "Dat" for case, _, _ in phrase.written)
-
-
-def _is_reported(tagger: Tagger, sentence: TaggedSentence, n: int) -> bool:
-    """Whether it may be a subjunctive after a verb that takes a clause: sie sagt, er habe Zeit."""
-    clause, forms = sentence.clauses[n], [each.features for each in sentence.words[n].readings]
-    if not clause.start or not any(_SUBJUNCTIVE.items() <= each.items() for each in forms):
-        return False
-    return tagger.valency.takes_main_clause(sentence.clauses[clause.start - 1].lemma)
 
 
 def _may_stand_alone(sentence: TaggedSentence, n: int) -> bool:

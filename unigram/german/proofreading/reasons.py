@@ -167,7 +167,8 @@ def _in_phrase(
     elif not written or case in (cell[0] for cell in written):
         name = "phrase-number"
     else:
-        values = {"wanted": [case.lower()], "found": [written[0][0].lower()]}
+        found = " or ".join(dict.fromkeys(cell[0].lower() for cell in written)).split()
+        values = {"wanted": [case.lower()], "found": found}
         name, fields["head"] = "phrase-case", before.text
         if (
             before.kind == tokens.PREPOSITION
