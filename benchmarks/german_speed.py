@@ -5,15 +5,21 @@
 DATA has pud.conllu and learners-dev.tsv. COMMAND is another unigram, such as an earlier release.
 PYTHON has spaCy and its model de_core_news_md. Each command's time includes its start, with a
 filled cache; spaCy's does not. Install the wheel to measure the compiled core.
+
+A shared machine's speed drifts, so this unigram runs again and again while the other runs once, and
+its mean counts. Start the script with `taskset -c 0`, so that the two take turns on one core.
 """
 
 import argparse
+import gc
+import os
 import re
-import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import unigram
@@ -30,31 +36,45 @@ print(len(lines) / (time.process_time() - start))
 
 def run(command, sentences):
     """The command's CPU seconds, and its output."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(command, input="\n".join(sentences).encode(), capture_output=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    if done.returncode not in (0, 1) or not done.stdout:
-        sys.exit(done.stderr.decode())
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
+    with tempfile.TemporaryFile() as text, tempfile.TemporaryFile() as output:
+        text.write("\n".join(sentences).encode())
+        text.seek(0)
+        process = subprocess.Popen(command, stdin=text, stdout=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in (0, 1):
+            sys.exit(f"{command} failed")
+        output.seek(0)
+        return usage.ru_utime + usage.ru_stime, output.read()
 
 
 def compare(name, arguments, sentences, other):
-    rates = []
-    for command in filter(None, ([sys.executable, "-m", "unigram"], other and [other])):
+    commands = [[sys.executable, "-m", "unigram"], *([[other]] if other else [])]
+    for command in commands:
         run([*command, "analyze", "Druckerwartung"], [])
-        rates.append(len(sentences) / run([*command, *arguments, "--lines"], sentences)[0])
-    beside = f"; the other {rates[1]:.1f}, ratio {rates[0] / rates[1]:.2f}" if other else ""
-    print(f"{name}: {rates[0]:.1f} sentences a second{beside}", flush=True)
+    ours, *theirs = ([*command, *arguments, "--lines"] for command in commands)
+    with ThreadPoolExecutor(1) as thread:
+        rivals = [thread.submit(run, command, sentences) for command in theirs]
+        seconds = [run(ours, sentences)[0]]
+        while not all(each.done() for each in rivals):
+            seconds.append(run(ours, sentences)[0])
+    rate = len(sentences) / statistics.mean(seconds)
+    rates = [len(sentences) / each.result()[0] for each in rivals]
+    beside = "".join(f"; the other {each:.1f}, ratio {rate / each:.2f}" for each in rates)
+    print(f"{name}: {rate:.1f} sentences a second{beside}", flush=True)
 
 
 def spread(name, work, sentences):
+    """A pause of the garbage collector is not the fault of the sentence that it falls into."""
+    work("Die Druckerwartung bellen vieleicht.")  # This reads the lexicon and the models.
     seconds = []
+    gc.disable()
     for sentence in sentences:
         start = time.process_time()
         work(sentence)
         seconds.append(time.process_time() - start)
-    # The first sentences also read the lexicon and the models.
-    median, slowest = statistics.median(seconds), max(seconds[5:])
+    gc.enable()
+    median, slowest = statistics.median(seconds), max(seconds)
     print(f"{name}: median {median * 1000:.1f} ms, slowest {slowest / median:.0f} times that")
 
 

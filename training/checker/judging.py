@@ -23,7 +23,7 @@ from unigram.german.proofreading.judging import (
 WORTH = {"learners": (1, -1.6), "mended": (2, -1), "planted": (1, -1)}
 WORTH |= {"corrected": (0, -2.5), "prose": (0, -7)}
 """What a right report and a wrong one are worth in each source."""
-MOST_DOUBTED = {"doubt": 0.003, "doubt, long sentence": 0.02}
+MOST_DOUBTED = {"doubt": 0.003, "doubt, long sentence": 0.016}
 """The share of correct prose with a tree that may be called unsure.
 
 A short sentence is often an example from a lesson, and is odd on purpose.
@@ -102,7 +102,7 @@ def thresholds(judged: list[tuple[Record, Judged]], chances: np.ndarray) -> dict
     is_alarm = worth == WORTH["prose"][1]
     worth[is_alarm & (np.char.find(sorts, "spelling") >= 0)] /= 2
     # The annotators pass over many commas that the rules allow, so those count for less too.
-    worth[(np.char.find(sorts, "comma") >= 0) & (worth < 0)] += 0.5
+    worth[(np.char.find(sorts, "comma") >= 0) & (worth < 0) & ~is_alarm] *= 0.45
     steps, found = np.arange(0.04, 0.96, 0.02), {}
     for sort in sorted(set(sorts) - {OVERRULED}):
         totals = [worth[(sorts == sort) & (chances >= step)].sum() for step in steps]
